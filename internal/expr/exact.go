@@ -1,0 +1,222 @@
+package expr
+
+import (
+	"cmp"
+	"math"
+	"math/bits"
+	"strconv"
+	"strings"
+)
+
+// An integer or decimal is narrow or wide. A narrow one is n / 10^unit, where n
+// is never MinInt64, so that it can be negated, and n ends in a zero only if unit
+// is 0. Any other is wide, and is known by its lexical form alone.
+const (
+	wide      = -1
+	maxPlaces = 18
+)
+
+var powersOfTen = func() (powers [maxPlaces + 1]int64) {
+	powers[0] = 1
+	for i := 1; i < len(powers); i++ {
+		powers[i] = powers[i-1] * 10
+	}
+	return powers
+}()
+
+// numeral is a decimal lexical form taken apart, without the zeros that lead
+// its whole part or trail its fraction.
+type numeral struct {
+	negative        bool
+	whole, fraction string
+}
+
+// cutNumeral reads the decimal that starts s; ok is false if there is none.
+func cutNumeral(s string) (n numeral, rest string, ok bool) {
+	n.negative, rest = cutSign(s)
+	n.whole, rest = cutDigits(rest)
+	if rest != "" && rest[0] == '.' {
+		n.fraction, rest = cutDigits(rest[1:])
+	}
+	ok = n.whole != "" || n.fraction != ""
+	n.whole, n.fraction = strings.TrimLeft(n.whole, "0"), strings.TrimRight(n.fraction, "0")
+	n.negative = n.negative && (n.whole != "" || n.fraction != "")
+	return n, rest, ok
+}
+
+func (n numeral) String() string {
+	text := cmp.Or(n.whole, "0")
+	if n.fraction != "" {
+		text += "." + n.fraction
+	}
+	if n.negative {
+		return "-" + text
+	}
+	return text
+}
+
+func (n numeral) compare(m numeral) int {
+	order := 1
+	if n.negative == m.negative {
+		order = cmp.Or(
+			cmp.Compare(len(n.whole), len(m.whole)),
+			strings.Compare(n.whole, m.whole),
+			strings.Compare(n.fraction, m.fraction))
+	}
+	if n.negative {
+		return -order
+	}
+	return order
+}
+
+// coefficient returns the digits as one number, if the numeral is narrow.
+func (n numeral) coefficient() (c int64, ok bool) {
+	if len(n.fraction) > maxPlaces || len(n.whole)+len(n.fraction) > maxPlaces+1 {
+		return 0, false
+	}
+	var magnitude uint64
+	for _, digits := range [...]string{n.whole, n.fraction} {
+		for i := range len(digits) {
+			magnitude = magnitude*10 + uint64(digits[i]-'0')
+		}
+	}
+	return withSign(magnitude, n.negative)
+}
+
+func parseExact(lexical string, k kind) Value {
+	if n, ok := parseShortInteger(lexical); ok {
+		return Value{kind: k, text: lexical, n: n}
+	}
+	n, rest, ok := cutNumeral(lexical)
+	if !ok || rest != "" || k == kindInteger && strings.Contains(lexical, ".") {
+		return Value{}
+	}
+	if c, ok := n.coefficient(); ok {
+		return Value{kind: k, text: lexical, n: c, unit: int16(len(n.fraction))}
+	}
+	return Value{kind: k, text: lexical, unit: wide}
+}
+
+// parseShortInteger is the fast path for unsigned digits that cannot overflow.
+func parseShortInteger(s string) (n int64, ok bool) {
+	if s == "" || len(s) > maxPlaces {
+		return 0, false
+	}
+	for i := range len(s) {
+		if !isDigit(s[i]) {
+			return 0, false
+		}
+		n = n*10 + int64(s[i]-'0')
+	}
+	return n, true
+}
+
+// narrow returns the computed number n / 10^places.
+func narrow(k kind, n int64, places int16) Value {
+	for places > 0 && n%10 == 0 {
+		n, places = n/10, places-1
+	}
+	return Value{kind: k, n: n, unit: places}
+}
+
+// fromNumeral returns a computed number, in canonical form.
+func fromNumeral(k kind, n numeral) Value {
+	if c, ok := n.coefficient(); ok {
+		return Value{kind: k, n: c, unit: int16(len(n.fraction))}
+	}
+	return Value{kind: k, text: n.String(), unit: wide}
+}
+
+// fromDigits is fromNumeral for a well-formed decimal lexical form.
+func fromDigits(k kind, lexical string) Value {
+	n, _, _ := cutNumeral(lexical)
+	return fromNumeral(k, n)
+}
+
+func (v Value) numeral() numeral {
+	n, _, _ := cutNumeral(v.lexical())
+	return n
+}
+
+// formatExact writes the canonical form of XSD 1.1, where a whole decimal has no point.
+func formatExact(n int64, places int) string {
+	if places == 0 {
+		return strconv.FormatInt(n, 10)
+	}
+	var buffer [maxPlaces + 4]byte
+	i := len(buffer)
+	for rest := magnitude(n); rest > 0 || places >= 0; rest, places = rest/10, places-1 {
+		if places == 0 {
+			i--
+			buffer[i] = '.'
+		}
+		i--
+		buffer[i] = '0' + byte(rest%10)
+	}
+	if n < 0 {
+		i--
+		buffer[i] = '-'
+	}
+	return string(buffer[i:])
+}
+
+// sign returns -1, 0 or 1 for an integer or decimal.
+func (v Value) sign() int {
+	switch {
+	case v.unit != wide:
+		return cmp.Compare(v.n, 0)
+	case v.text[0] == '-':
+		return -1
+	}
+	return 1
+}
+
+// compareExact orders integers and decimals of any size, in linear time.
+func compareExact(a, b Value) int {
+	if x, y, _, ok := align(a, b); ok {
+		return cmp.Compare(x, y)
+	}
+	if a.unit == wide || b.unit == wide {
+		return a.numeral().compare(b.numeral())
+	}
+	// Aligning overflowed, so the one with fewer places is the further from zero.
+	if a.unit < b.unit {
+		return a.sign()
+	}
+	return -b.sign()
+}
+
+// align returns the coefficients of a and b at the same number of places.
+func align(a, b Value) (x, y int64, places int16, ok bool) {
+	switch {
+	case a.unit == wide || b.unit == wide:
+		return 0, 0, 0, false
+	case a.unit == b.unit:
+		return a.n, b.n, a.unit, true
+	case a.unit < b.unit:
+		x, ok = checkedProduct(a.n, powersOfTen[b.unit-a.unit])
+		return x, b.n, b.unit, ok
+	}
+	y, ok = checkedProduct(b.n, powersOfTen[a.unit-b.unit])
+	return a.n, y, a.unit, ok
+}
+
+func checkedSum(x, y int64) (int64, bool) {
+	sum := x + y
+	return sum, (sum > x) == (y > 0) && sum != math.MinInt64
+}
+
+func checkedProduct(x, y int64) (int64, bool) {
+	high, low := bits.Mul64(magnitude(x), magnitude(y))
+	product, ok := withSign(low, (x < 0) != (y < 0))
+	return product, ok && high == 0
+}
+
+func magnitude(n int64) uint64 { return uint64(max(n, -n)) }
+
+func withSign(magnitude uint64, negative bool) (int64, bool) {
+	if negative {
+		return -int64(magnitude), magnitude <= math.MaxInt64
+	}
+	return int64(magnitude), magnitude <= math.MaxInt64
+}
