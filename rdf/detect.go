@@ -1,0 +1,71 @@
+package rdf
+
+import (
+	"regexp"
+	"strings"
+)
+
+var (
+	// The root of RDF/XML must declare a namespace, which tells it from an IRI in <>.
+	xmlStart  = regexp.MustCompile(`^\s*<(\?xml[\s-]|!--|!DOCTYPE\s|[^\s<>/]+\s[^>]*xmlns)`)
+	jsonStart = regexp.MustCompile(`^\s*(\{\s*"|\[\s*\{|\[\s*\]\s*$)`)
+)
+
+// detectTree returns RDFXML or JSONLD if a document begins like one, and otherwise "".
+func detectTree(head []byte) Format {
+	switch {
+	case xmlStart.Match(head):
+		return RDFXML
+	case jsonStart.Match(head):
+		return JSONLD
+	}
+	return ""
+}
+
+// detectText chooses a format by parsing the first chunk. N-Quads and TriG stand
+// in for their subsets. What the extension suggests is overruled only by a
+// parse without fault, so that an error in a file is reported in the file's own terms.
+func detectText(first chunk, o *ReadOptions) Format {
+	suggested, _ := FormatForFile(o.Name)
+	switch suggested {
+	case NTriples, NQuads:
+		// Without a base, so that a relative IRI remains the error it is in N-Triples.
+		if try(first, NQuads, "").faults > 0 && try(first, TriG, "").convincing() {
+			return TriG
+		}
+		return NQuads
+	case Turtle, TriG:
+		if try(first, TriG, o.Base).faults > 0 && try(first, NQuads, o.Base).convincing() {
+			return NQuads
+		}
+		return TriG
+	}
+	lines := try(first, NQuads, o.Base)
+	if lines.faults == 0 {
+		return NQuads
+	}
+	turtle := try(first, TriG, o.Base)
+	switch {
+	case turtle.faults == 0 || turtle.quads > lines.quads:
+		return TriG
+	case lines.quads > 0:
+		return NQuads
+	case suggested != "" && strings.ContainsAny(first.text, "<{["):
+		return suggested
+	}
+	return TriG
+}
+
+type trial struct{ quads, faults int }
+
+func (t trial) convincing() bool { return t.faults == 0 && t.quads > 0 }
+
+func try(c chunk, syntax Format, base string) trial {
+	p := &parser{lenient: true, maxDepth: DefaultMaxDepth}
+	p.parse(c, initialScope(syntax, base))
+	return trial{len(p.quads), len(p.faults)}
+}
+
+func initialScope(syntax Format, base string) scope {
+	return scope{syntax: syntax, base: base, prefixes: &prefixTable{map[string]string{}}}
+}

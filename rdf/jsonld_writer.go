@@ -1,0 +1,145 @@
+package rdf
+
+import (
+	"slices"
+	"strings"
+)
+
+// jsonEncoder writes JSON-LD, with one node object for each run of a subject.
+type jsonEncoder struct {
+	// names are the document's prefixes, and active those in force in the open node.
+	names, active    shortNames
+	started          bool
+	graph, subject   lastTerm
+	predicate        lastTerm
+	writtenPredicate map[string]bool
+	name             []byte
+}
+
+func newJSONEncoder(prefixes map[string]string) *jsonEncoder {
+	var schemes []string
+	for _, namespace := range prefixes {
+		scheme, _, _ := strings.Cut(namespace, ":")
+		schemes = append(schemes, scheme)
+	}
+	// JSON-LD 1.1 takes a term as a prefix only if its IRI ends in a delimiter.
+	names := newShortNames(prefixes, func(d declaration) bool {
+		return d.name != "" && !slices.Contains(schemes, d.name) && strings.ContainsAny(d.namespace[len(d.namespace)-1:], ":/?#[]@")
+	})
+	return &jsonEncoder{names: names, active: names, writtenPredicate: map[string]bool{}}
+}
+
+func (e *jsonEncoder) quad(dst []byte, q *Quad) ([]byte, error) {
+	names := e.names
+	if e.mistakable(q) {
+		names = nil
+	}
+	sameGraph := e.started && e.graph.is(&q.Graph) && len(names) == len(e.active)
+	sameSubject := sameGraph && e.subject.is(&q.Subject)
+	switch {
+	case sameSubject && e.predicate.is(&q.Predicate):
+		return e.value(append(dst, ", "...), &q.Object), nil
+	case sameSubject && !e.writtenPredicate[q.Predicate.Value]:
+		dst = append(dst, ']')
+	default: // An object cannot have a key twice, but two objects can describe one node.
+		dst = e.beginNode(dst, q, sameGraph, names)
+	}
+	e.predicate.set(&q.Predicate)
+	e.writtenPredicate[strings.Clone(q.Predicate.Value)] = true
+	dst = append(e.identifier(append(dst, ",\n      "...), q.Predicate), ": ["...)
+	return e.value(dst, &q.Object), nil
+}
+
+// mistakable reports whether an IRI of q would be read as a prefixed name, as
+// <geo:48.2,16.4> would with a prefix "geo". Such a quad is written without the context.
+func (e *jsonEncoder) mistakable(q *Quad) bool {
+	object := q.Object.Value
+	if q.Object.Kind == Literal {
+		object = q.Object.Datatype
+	}
+	for _, iri := range [...]string{q.Subject.Value, q.Predicate.Value, object, q.Graph.Value} {
+		scheme, rest, found := strings.Cut(iri, ":")
+		if found && isCompactSuffix(rest) && slices.ContainsFunc(e.names, func(d declaration) bool { return d.name == scheme }) {
+			return true
+		}
+	}
+	return false
+}
+
+func isCompactSuffix(suffix string) bool { return !strings.HasPrefix(suffix, "//") }
+
+func (e *jsonEncoder) beginNode(dst []byte, q *Quad, sameGraph bool, names shortNames) []byte {
+	switch {
+	case !e.started:
+		e.started, dst = true, e.header(dst)
+	case sameGraph:
+		dst = append(dst, "]\n    },"...)
+	default:
+		dst = append(e.endGraph(dst), ',')
+	}
+	dst = append(dst, "\n    {"...)
+	if e.active = names; len(names) != len(e.names) {
+		dst = append(dst, `"@context": null,`...)
+	}
+	if !sameGraph && !q.Graph.IsZero() {
+		dst = append(e.identifier(append(dst, `"@id": `...), q.Graph), ", \"@graph\": [\n    {"...)
+	}
+	e.graph.set(&q.Graph)
+	e.subject.set(&q.Subject)
+	clear(e.writtenPredicate)
+	return e.identifier(append(dst, "\n      \"@id\": "...), q.Subject)
+}
+
+func (e *jsonEncoder) header(dst []byte) []byte {
+	dst = append(dst, "{\n"...)
+	separator := "  \"@context\": {\n    "
+	for _, d := range e.names.byName() {
+		dst = appendQuoted(append(appendQuoted(append(dst, separator...), d.name), ": "...), d.namespace)
+		separator = ",\n    "
+	}
+	if len(e.names) > 0 {
+		dst = append(dst, "\n  },\n"...)
+	}
+	return append(dst, `  "@graph": [`...)
+}
+
+func (e *jsonEncoder) endGraph(dst []byte) []byte {
+	dst = append(dst, "]\n    }"...)
+	if e.graph.kind != None {
+		dst = append(dst, "]}"...)
+	}
+	return dst
+}
+
+func (e *jsonEncoder) end(dst []byte) []byte {
+	if !e.started {
+		return append(e.header(dst), "]\n}\n"...)
+	}
+	return append(e.endGraph(dst), "\n  ]\n}\n"...)
+}
+
+func (e *jsonEncoder) value(dst []byte, t *Term) []byte {
+	switch {
+	case t.Kind != Literal:
+		dst = e.identifier(append(dst, `{"@id": `...), *t)
+	case t.Language != "":
+		dst = appendQuoted(append(appendQuoted(append(dst, `{"@value": `...), t.Value), `, "@language": `...), t.Language)
+	case hasDatatype(t):
+		dst = e.identifier(append(appendQuoted(append(dst, `{"@value": `...), t.Value), `, "@type": `...), NewIRI(t.Datatype))
+	default:
+		return appendQuoted(dst, t.Value)
+	}
+	return append(dst, '}')
+}
+
+func (e *jsonEncoder) identifier(dst []byte, t Term) []byte {
+	if t.Kind == Blank {
+		return append(t.Append(append(dst, '"')), '"')
+	}
+	var short bool
+	e.name, short = e.active.appendShort(e.name[:0], t.Value, func(local string) bool { return local != "" && isCompactSuffix(local) })
+	if short {
+		return appendQuoted(dst, string(e.name))
+	}
+	return appendQuoted(dst, t.Value)
+}

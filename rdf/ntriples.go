@@ -1,0 +1,97 @@
+package rdf
+
+import (
+	"regexp"
+	"slices"
+	"strings"
+)
+
+// line reads a statement of N-Triples or N-Quads.
+func (p *parser) line() bool {
+	if c := p.peek(); c != '<' && c != '_' && !p.strict && directiveStart.MatchString(p.text[p.pos:]) {
+		p.scope.syntax = TriG
+		return true
+	}
+	n := len(p.quads)
+	p.quads = slices.Grow(p.quads, 1)[:n+1]
+	q := &p.quads[n]
+	if !p.lineNode(&q.Subject, "a subject: an IRI in <> or a blank node") {
+		return false
+	}
+	if p.peek() != '<' {
+		return p.expected("a predicate: an IRI in <>")
+	}
+	if !p.lineNode(&q.Predicate, "") || !p.lineObject(&q.Object) {
+		return false
+	}
+	q.Graph = Term{}
+	if c := p.peek(); (c == '<' || c == '_') && p.scope.syntax == NQuads && !p.lineNode(&q.Graph, "") {
+		return false
+	}
+	if !p.accept('.') {
+		return p.expected(`"." to end the statement`)
+	}
+	return !p.strict || p.endOfLine()
+}
+
+// directiveStart shows that a file which began like N-Triples is Turtle after all.
+var directiveStart = regexp.MustCompile(`^(@prefix|@base|(?i:prefix|base)\s)`)
+
+func (p *parser) endOfLine() bool {
+	p.skipBlanks()
+	if c := p.peek(); c == '\n' || c == '\r' || c == '#' || p.atEnd() && p.chunk.last {
+		return true
+	}
+	return p.expected("the end of the line after a statement")
+}
+
+// lineNode reads an IRI or a blank node, and the blanks after it.
+func (p *parser) lineNode(t *Term, what string) (ok bool) {
+	switch p.peek() {
+	case '<':
+		*t = Term{Kind: IRI}
+		t.Value, ok = p.absoluteIRI()
+	case '_':
+		ok = p.blankNode(t)
+	default:
+		return p.expected(what)
+	}
+	if ok {
+		p.skipBlanks()
+	}
+	return ok
+}
+
+func (p *parser) absoluteIRI() (string, bool) {
+	start := p.pos
+	iri, _, ok := p.reference()
+	if ok && !isAbsolute(iri) {
+		p.pos = start
+		return "", p.fail(start, "the IRI <%s> is relative; N-Triples and N-Quads take only absolute ones", excerpt(iri))
+	}
+	return iri, ok
+}
+
+func (p *parser) lineObject(t *Term) (ok bool) {
+	if p.peek() != '"' {
+		return p.lineNode(t, `an object: an IRI in <>, a blank node or a literal in ""`)
+	}
+	*t = Term{Kind: Literal, Datatype: XSDString}
+	if t.Value, ok = p.quoted(`"`); !ok {
+		return false
+	}
+	p.skipBlanks()
+	if p.peek() == '@' {
+		ok = p.language(t)
+	} else if strings.HasPrefix(p.text[p.pos:], "^^") {
+		p.pos += len("^^")
+		if p.skipBlanks(); p.peek() != '<' {
+			return p.expected("a datatype: an IRI in <>")
+		}
+		t.Datatype, ok = p.absoluteIRI()
+	}
+	if ok {
+		p.skipBlanks()
+	}
+	return ok
+}

@@ -1,0 +1,107 @@
+package rdf
+
+import (
+	"strings"
+
+	"github.com/strata-sparql/strata/rdf/internal/input"
+)
+
+// scope is all that the statements so far mean for the next one. Scopes that
+// are == give the same parse.
+type scope struct {
+	syntax   Format
+	base     string
+	prefixes *prefixTable
+	// inGraph is set between TriG's braces.
+	inGraph bool
+	graph   Term
+}
+
+func (s scope) lineBased() bool { return s.syntax == NTriples || s.syntax == NQuads }
+
+// prefixTable is not changed once the parse that made it has ended.
+type prefixTable struct{ namespaces map[string]string }
+
+type declaration struct{ name, namespace string }
+
+// parser parses chunks of N-Triples, N-Quads, Turtle or TriG.
+type parser struct {
+	scanner
+	// strict is set when the format was given and not detected.
+	strict, lenient bool
+	maxDepth        int
+
+	chunk        chunk
+	depth        int
+	ownsPrefixes bool
+
+	// What the last parse found. Text from consumed on is an unfinished statement.
+	scope    scope
+	quads    []Quad
+	declared []declaration
+	faults   []fault
+	consumed int
+}
+
+func newParser(o *ReadOptions) *parser {
+	p := &parser{strict: o.Format != "", lenient: o.Skip != nil, maxDepth: o.MaxDepth}
+	p.blankPrefix = o.BlankPrefix
+	return p
+}
+
+// parse reads the whole statements of c, up to the first fault unless lenient.
+func (p *parser) parse(c chunk, in scope) {
+	p.chunk, p.scope, p.ownsPrefixes = c, in, false
+	p.text, p.pos, p.inComment = c.text, 0, false
+	p.discard()
+	for p.findStatement() {
+		start, quads := p.pos, len(p.quads)
+		if p.statement() {
+			continue
+		}
+		p.quads = p.quads[:quads]
+		if p.lenient && !p.needsMore() {
+			p.skipStatement(start)
+		}
+		if p.needsMore() {
+			return
+		}
+		p.faults = append(p.faults, p.fault)
+		if !p.lenient {
+			return
+		}
+	}
+	if c.last && p.scope.inGraph {
+		p.expected(`"}"`)
+		p.faults = append(p.faults, p.fault)
+	}
+}
+
+// discard forgets what the last parse found.
+func (p *parser) discard() { p.quads, p.declared, p.faults = p.quads[:0], p.declared[:0], p.faults[:0] }
+
+func (p *parser) needsMore() bool { return p.atEnd() && !p.chunk.last }
+
+// findStatement moves to the next statement and reports whether there is one.
+func (p *parser) findStatement() bool {
+	for {
+		p.consumed = p.pos
+		p.skipSpace()
+		// Joining files leaves their byte-order marks between statements.
+		if p.strict || !strings.HasPrefix(p.text[p.pos:], input.ByteOrderMark) {
+			break
+		}
+		p.pos += len(input.ByteOrderMark)
+	}
+	if p.atEnd() && !p.inComment {
+		p.consumed = p.pos
+	}
+	return !p.atEnd()
+}
+
+func (p *parser) statement() bool {
+	if p.scope.lineBased() {
+		return p.line()
+	}
+	return p.turtleStatement()
+}
