@@ -1,16 +1,68 @@
 package sparql
 
-import "context"
+import (
+	"cmp"
+	"context"
+	"errors"
+
+	"github.com/strata-sparql/strata/grammar"
+)
 
 // DefaultMaxDepth is the nesting limit when ParseOptions sets none.
 const DefaultMaxDepth = 256
 
+// largestMaxDepth keeps any setting of MaxDepth far from the stack's limit.
+const largestMaxDepth = 20_000
+
 // ParseOptions adjusts ParseQuery and ParseUpdate. The zero value is ready to use.
 type ParseOptions struct {
 	// Base resolves relative IRIs until the text declares a BASE of its own.
+	// With neither, a relative IRI stays as it is written.
 	Base string
 	// MaxDepth limits how deeply brackets of any kind nest.
 	MaxDepth int
 	// Context, if set, stops the parse of a long text with the context's error.
 	Context context.Context
+}
+
+// ParseQuery parses a query. Its error is a *SyntaxError or that of the context.
+// The strings of the result may share memory with text.
+func ParseQuery(text string, o ParseOptions) (*Query, error) {
+	return parse(text, o, grammar.QueryUnit, (*translator).query)
+}
+
+// ParseUpdate parses an update request as ParseQuery does a query.
+func ParseUpdate(text string, o ParseOptions) (*Update, error) {
+	return parse(text, o, grammar.UpdateUnit, (*translator).update)
+}
+
+// WarmUp builds the parser's tables, which the first parse otherwise does.
+func WarmUp() {
+	_, _ = ParseQuery("ASK {}", ParseOptions{})
+}
+
+func parse[T any](text string, o ParseOptions, unit grammar.Symbol, translate func(*translator, grammar.Node) *T) (result *T, err error) {
+	ctx := o.Context
+	if ctx == nil {
+		ctx = context.Background()
+	}
+	maxDepth := min(cmp.Or(max(o.MaxDepth, 0), DefaultMaxDepth), largestMaxDepth)
+	tree, err := grammar.Parse(ctx, text, unit, maxDepth)
+	if fault, ok := errors.AsType[*grammar.Error](err); ok {
+		return nil, newSyntaxError(text, fault.Offset, fault.Message)
+	} else if err != nil {
+		return nil, err
+	}
+	defer tree.Release()
+	defer func() {
+		switch r := recover().(type) {
+		case nil:
+		case abort:
+			err = r.err
+		default:
+			panic(r)
+		}
+	}()
+	t := translator{ctx: ctx, text: text, root: tree.Root(), base: o.Base}
+	return translate(&t, t.root), nil
 }

@@ -15,7 +15,7 @@ type Update struct {
 type Operation interface{ isOperation() }
 
 // InsertData adds quads. Its blank nodes stand for new nodes, and no other
-// operation of the request uses their labels.
+// InsertData of the request uses their labels.
 type InsertData struct{ Quads []rdf.Quad }
 
 // DeleteData removes quads, which have no blank nodes.

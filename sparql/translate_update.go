@@ -1,0 +1,198 @@
+package sparql
+
+import (
+	"github.com/strata-sparql/strata/grammar"
+	"github.com/strata-sparql/strata/rdf"
+)
+
+func (t *translator) update(n grammar.Node) *Update {
+	u := new(Update)
+	previous := grammar.None
+	for children := n.Children(); children.More(); {
+		child := children.Next()
+		switch child.Symbol() {
+		case grammar.Prologue:
+			t.prologue(child)
+		case grammar.Operation:
+			t.links = 0
+			u.Operations = append(u.Operations, t.operation(child))
+		case grammar.SEMICOLON:
+			if previous != grammar.Operation {
+				t.fail(child, `expected an operation before this ";"`)
+			}
+		}
+		previous = child.Symbol()
+	}
+	u.Prefixes = t.prefixes
+	return u
+}
+
+func (t *translator) operation(n grammar.Node) Operation {
+	t.step()
+	first := n.First()
+	switch first.Symbol() {
+	case grammar.Load:
+		return t.load(first)
+	case grammar.ClearOrDrop:
+		return t.clearOrDrop(first)
+	case grammar.Create:
+		return &Create{t.graphName(first), isSilent(first)}
+	case grammar.Transfer:
+		return t.transfer(first)
+	}
+	switch quads := n.Child(grammar.Quads); {
+	case n.Child(grammar.WHERE).Exists():
+		return t.deleteWhere(quads)
+	case !n.Child(grammar.DATA).Exists():
+		return t.modify(n)
+	case first.Symbol() == grammar.INSERT:
+		return &InsertData{t.quadData(quads, insertDataBlock)}
+	default:
+		return &DeleteData{t.quadData(quads, deleteDataBlock)}
+	}
+}
+
+// graphName translates the iri among the children of n, and is empty without one.
+func (t *translator) graphName(n grammar.Node) string {
+	if name := n.Child(grammar.Iri); name.Exists() {
+		return t.nonEmptyIRI(name)
+	}
+	return ""
+}
+
+// nonEmptyIRI keeps <> without a base from passing for the default graph.
+func (t *translator) nonEmptyIRI(n grammar.Node) string {
+	iri := t.iri(n)
+	if iri == "" {
+		t.fail(n, "an empty IRI needs a BASE")
+	}
+	return iri
+}
+
+func (t *translator) load(n grammar.Node) Operation {
+	load := &Load{Silent: isSilent(n)}
+	for name := range n.Each(grammar.Iri) {
+		if load.Source == "" {
+			load.Source = t.nonEmptyIRI(name)
+		} else {
+			load.Into = t.nonEmptyIRI(name)
+		}
+	}
+	return load
+}
+
+func (t *translator) clearOrDrop(n grammar.Node) Operation {
+	scope := OneGraph
+	switch {
+	case n.Child(grammar.DEFAULT).Exists():
+		scope = DefaultGraph
+	case n.Child(grammar.NAMED).Exists():
+		scope = NamedGraphs
+	case n.Child(grammar.ALL).Exists():
+		scope = AllGraphs
+	}
+	if n.First().Symbol() == grammar.CLEAR {
+		return &Clear{scope, t.graphName(n), isSilent(n)}
+	}
+	return &Drop{scope, t.graphName(n), isSilent(n)}
+}
+
+func (t *translator) transfer(n grammar.Node) Operation {
+	children := n.Children()
+	keyword, silent := children.Next(), children.Accept(grammar.SILENT)
+	from := t.graphName(children.Next())
+	children.Accept(grammar.TO)
+	to := t.graphName(children.Next())
+	switch keyword.Symbol() {
+	case grammar.ADD:
+		return &Add{from, to, silent}
+	case grammar.MOVE:
+		return &Move{from, to, silent}
+	}
+	return &Copy{from, to, silent}
+}
+
+func (t *translator) modify(n grammar.Node) Operation {
+	m := &Modify{With: t.graphName(n), Base: t.base}
+	var with Slot
+	if m.With != "" {
+		with = iriSlot(m.With)
+	}
+	for children := n.Children(); children.More(); {
+		switch child := children.Next(); child.Symbol() {
+		case grammar.DELETE:
+			m.Delete = t.quadPatterns(children.Next(), deleteBlock, with)
+		case grammar.INSERT:
+			m.Insert = t.quadPatterns(children.Next(), templateBlock, with)
+		case grammar.ModifyWhere:
+			m.Using, m.Where = t.dataset(child, grammar.UsingClause), t.groupOf(child)
+		}
+	}
+	return m
+}
+
+// deleteWhere matches each run of quads that share a graph as one BGP.
+func (t *translator) deleteWhere(quads grammar.Node) Operation {
+	m := &Modify{Delete: t.quadPatterns(quads, deleteBlock, Slot{}), Where: &BGP{}, Base: t.base}
+	var parts []Operator
+	var run *BGP
+	for i, quad := range m.Delete {
+		if i == 0 || quad.Graph != m.Delete[i-1].Graph {
+			run = new(BGP)
+			if quad.Graph == (Slot{}) {
+				parts = append(parts, run)
+			} else {
+				parts = append(parts, &Graph{quad.Graph, run})
+			}
+		}
+		run.Triples = append(run.Triples, quad.TriplePattern)
+	}
+	if parts != nil {
+		m.Where = fold(parts, join)
+	}
+	return m
+}
+
+func (t *translator) quadPatterns(n grammar.Node, kind blockKind, defaultGraph Slot) (patterns []QuadPattern) {
+	t.quads(n, kind, defaultGraph, func(triple *TriplePattern, graph Slot) {
+		patterns = append(patterns, QuadPattern{*triple, graph})
+	})
+	return patterns
+}
+
+func (t *translator) quadData(n grammar.Node, kind blockKind) []rdf.Quad {
+	count := 0
+	for triples := range n.Each(grammar.TriplesBlock) {
+		count += countProperties(triples)
+	}
+	for graph := range n.Each(grammar.GraphQuads) {
+		count += countProperties(graph.Child(grammar.Template).Child(grammar.TriplesBlock))
+	}
+	data := make([]rdf.Quad, 0, count)
+	t.quads(n, kind, Slot{}, func(triple *TriplePattern, graph Slot) {
+		data = append(data, rdf.Quad{
+			Subject: triple.Subject.Term, Predicate: triple.Predicate.Term, Object: triple.Object.Term, Graph: graph.Term,
+		})
+	})
+	return data
+}
+
+func (t *translator) quads(n grammar.Node, kind blockKind, defaultGraph Slot, emit func(*TriplePattern, Slot)) {
+	var graph Slot
+	b := t.newBlock(kind)
+	b.flush = func(triples []TriplePattern) {
+		for i := range triples {
+			emit(&triples[i], graph)
+		}
+	}
+	for children := n.Children(); children.More(); {
+		switch child := children.Next(); child.Symbol() {
+		case grammar.TriplesBlock:
+			graph = defaultGraph
+			t.triplesBlock(child, b)
+		case grammar.GraphQuads:
+			graph = t.slotIn(nameIn(child), b)
+			t.triplesBlock(child.Child(grammar.Template).Child(grammar.TriplesBlock), b)
+		}
+	}
+}

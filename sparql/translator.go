@@ -1,0 +1,95 @@
+package sparql
+
+import (
+	"context"
+	"fmt"
+	"strconv"
+
+	"github.com/strata-sparql/strata/grammar"
+)
+
+// translator turns one parse tree into algebra. Its methods are named for the
+// rules of the grammar whose nodes they take.
+type translator struct {
+	ctx  context.Context
+	text string
+	root grammar.Node
+
+	base     string
+	prefixes map[string]string
+	expanded int // bytes made by expanding prefixes and the base
+
+	blanks blankNodes
+	// aggregation is nil wherever an aggregate is not allowed.
+	aggregation *aggregation
+
+	introduced int // hidden variables so far
+	links      int // see link
+	steps      int
+}
+
+// abort carries an error out of the translation to parse.
+type abort struct{ err error }
+
+func (t *translator) fail(at grammar.Node, format string, arguments ...any) {
+	panic(abort{newSyntaxError(t.text, at.Offset(), fmt.Sprintf(format, arguments...))})
+}
+
+// stepsPerCheck is how many steps pass between looks at the context.
+const stepsPerCheck = 1 << 12
+
+// step is called for each term and each group, which bounds the work between calls.
+func (t *translator) step() {
+	if t.steps++; t.steps%stepsPerCheck == 0 && t.ctx.Err() != nil {
+		panic(abort{t.ctx.Err()})
+	}
+}
+
+// introduce returns a new hidden variable.
+func (t *translator) introduce(purpose string) Variable {
+	t.introduced++
+	return Variable("." + purpose + strconv.Itoa(t.introduced))
+}
+
+// maxLinks bounds the height of the algebra, and so the stack of whatever walks it.
+const maxLinks = 100_000
+
+// link counts an operator that takes all that stands before it as its input,
+// and so deepens the algebra without any bracket.
+func (t *translator) link(at grammar.Node) {
+	if t.links++; t.links > maxLinks {
+		t.fail(at, "more than %d patterns, bindings and arithmetic operators are chained together", maxLinks)
+	}
+}
+
+// longestLeftFold is the longest list that fold nests to the left throughout.
+const longestLeftFold = 64
+
+// fold combines the operands of an associative operator, keeping their order.
+// A long list becomes a balanced tree, so that its height is no danger.
+func fold[T any](operands []T, combine func(left, right T) T) T {
+	if len(operands) > longestLeftFold {
+		half := len(operands) / 2
+		return combine(fold(operands[:half], combine), fold(operands[half:], combine))
+	}
+	result := operands[0]
+	for _, operand := range operands[1:] {
+		result = combine(result, operand)
+	}
+	return result
+}
+
+// foldChildren translates and folds the children of a rule of the form
+// operand (separator operand)*.
+func foldChildren[T any](n grammar.Node, translate func(grammar.Node) T, combine func(left, right T) T) T {
+	children := n.Children()
+	first := translate(children.Next())
+	if !children.More() {
+		return first
+	}
+	operands := []T{first}
+	for children.Next().Exists() {
+		operands = append(operands, translate(children.Next()))
+	}
+	return fold(operands, combine)
+}
