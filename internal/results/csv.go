@@ -1,0 +1,66 @@
+package results
+
+import (
+	"strings"
+
+	"github.com/strata-sparql/strata/rdf"
+	"github.com/strata-sparql/strata/store"
+)
+
+type csvEncoder struct{}
+
+func (csvEncoder) head(out *output, variables []string) {
+	for i, variable := range variables {
+		if i > 0 {
+			out.write(",")
+		}
+		out.buffer = appendCSVField(out.buffer, variable)
+	}
+	out.write("\r\n")
+}
+
+func (csvEncoder) row(out *output, columns [][]store.ID, row int) {
+	start := out.size()
+	writeFields(out, columns, row, ',')
+	// Many CSV readers skip a blank line, which would lose the row.
+	if len(columns) == 1 && out.size() == start {
+		out.write(`""`)
+	}
+	out.write("\r\n")
+}
+
+func (csvEncoder) tail(*output) {}
+
+func writeFields(out *output, columns [][]store.ID, row int, separator byte) {
+	for i, column := range columns {
+		if i > 0 {
+			out.buffer = append(out.buffer, separator)
+		}
+		if id := column[row]; id != store.NoID {
+			out.writeTerm(id)
+		}
+	}
+}
+
+func appendCSVTerm(dst []byte, t *rdf.Term) ([]byte, error) {
+	if t.Kind == rdf.Blank {
+		return t.Append(dst), nil
+	}
+	return appendCSVField(dst, t.Value), nil
+}
+
+var needsQuotes = newByteSet(func(c byte) bool { return c == '"' || c == ',' || c == '\r' || c == '\n' })
+
+func appendCSVField(dst []byte, text string) []byte {
+	if needsQuotes.index(text) == len(text) {
+		return append(dst, text...)
+	}
+	dst = append(dst, '"')
+	for {
+		before, after, found := strings.Cut(text, `"`)
+		if dst = append(append(dst, before...), '"'); !found {
+			return dst
+		}
+		dst, text = append(dst, '"'), after
+	}
+}

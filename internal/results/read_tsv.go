@@ -1,0 +1,115 @@
+package results
+
+import (
+	"strconv"
+	"strings"
+
+	"github.com/strata-sparql/strata/rdf"
+)
+
+func readTSV(text string) (*Table, error) {
+	table, offset := &Table{}, 0
+	for line := range strings.Lines(text) {
+		fields := strings.Split(strings.TrimSuffix(strings.TrimSuffix(line, "\n"), "\r"), "\t")
+		fields = withoutLoneEmptyField(fields, len(table.Variables))
+		var err *rdf.SyntaxError
+		var column int
+		if offset == 0 {
+			table.Variables, column, err = parseFields(fields, parseTSVVariable)
+		} else if len(fields) != len(table.Variables) {
+			err = wrongFieldCount(len(fields), len(table.Variables))
+		} else {
+			var row []rdf.Term
+			row, column, err = parseFields(fields, parseTSVTerm)
+			table.Rows = append(table.Rows, row)
+		}
+		if err != nil {
+			return nil, at(text, offset+column, err)
+		}
+		offset += len(line)
+	}
+	return table, nil
+}
+
+// parseFields returns, with an error, the offset in the line of the field at fault.
+func parseFields[T any](fields []string, parse func(string) (T, *rdf.SyntaxError)) (parsed []T, offset int, err *rdf.SyntaxError) {
+	parsed = make([]T, len(fields))
+	for i, field := range fields {
+		if parsed[i], err = parse(strings.Trim(field, " ")); err != nil {
+			return nil, offset, err
+		}
+		offset += len(field) + 1
+	}
+	return parsed, 0, nil
+}
+
+func parseTSVVariable(field string) (string, *rdf.SyntaxError) {
+	if len(field) < 2 || field[0] != '?' && field[0] != '$' || strings.ContainsAny(field, " \r") {
+		return "", malformed("expected a variable such as ?name, and found %.60q", field)
+	}
+	return field[1:], nil
+}
+
+func parseTSVTerm(field string) (rdf.Term, *rdf.SyntaxError) {
+	switch datatype := bareDatatype(field); {
+	case field == "":
+		return rdf.Term{}, nil
+	case datatype != "":
+		return rdf.NewLiteral(field, datatype), nil
+	case field[0] == '<':
+		iri, err := parseTSVIRI(field)
+		return rdf.NewIRI(iri), err
+	case field[0] == '"' || field[0] == '\'':
+		return parseTSVLiteral(field)
+	case len(field) > 2 && strings.HasPrefix(field, "_:"):
+		return rdf.NewBlank(field[2:]), nil
+	}
+	return rdf.Term{}, malformed("expected an IRI, a literal or a blank node, and found %.60q", field)
+}
+
+func parseTSVIRI(field string) (string, *rdf.SyntaxError) {
+	iri, rest, err := cutDelimited(field, '>')
+	if err == nil && (rest != "" || iri == "") {
+		err = malformed("expected one absolute IRI, and found %.60q", field)
+	}
+	return iri, err
+}
+
+func parseTSVLiteral(field string) (rdf.Term, *rdf.SyntaxError) {
+	text, rest, err := cutDelimited(field, field[0])
+	switch {
+	case err != nil || rest == "":
+		return rdf.NewString(text), err
+	case rest[0] == '@' && languageTag.MatchString(rest[1:]):
+		return rdf.NewLangString(text, rest[1:]), nil
+	case strings.HasPrefix(rest, "^^<"):
+		datatype, err := parseTSVIRI(rest[2:])
+		return rdf.NewLiteral(text, datatype), err
+	}
+	return rdf.Term{}, malformed("expected @language or ^^<datatype> after the string, and found %.60q", rest)
+}
+
+// cutDelimited undoes Turtle's escapes, from after the first byte to the closing one.
+func cutDelimited(field string, closing byte) (text, rest string, _ *rdf.SyntaxError) {
+	var unescaped strings.Builder
+	for rest = field[1:]; rest != ""; {
+		switch {
+		case rest[0] == closing:
+			return unescaped.String(), rest[1:], nil
+		case rest[0] != '\\':
+			unescaped.WriteByte(rest[0])
+			rest = rest[1:]
+		case len(rest) > 1 && strings.IndexByte(`tbnrf"'\uU`, rest[1]) >= 0:
+			// Go's escapes include Turtle's, once a quote is named as the delimiter.
+			r, _, after, err := strconv.UnquoteChar(rest, rest[1])
+			if err != nil {
+				return "", "", malformed("the escape at %.10q names no character", rest)
+			}
+			unescaped.WriteRune(r)
+			rest = after
+		default:
+			return "", "", malformed("the backslash at %.10q starts no escape", rest)
+		}
+	}
+	return "", "", malformed("%.60q has no closing %c", field, closing)
+}
