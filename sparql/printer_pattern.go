@@ -223,6 +223,9 @@ func (p Printer) withAggregates(e Expression, group *Group) Expression {
 			return printedAggregate(p.Aggregate(group.Aggregates[i]))
 		}
 	case *Call:
+		if e.Function == "BOUND" {
+			return boundBeforeSampling(e, group)
+		}
 		call := &Call{Function: e.Function}
 		for _, argument := range e.Arguments {
 			call.Arguments = append(call.Arguments, p.withAggregates(argument, group))
@@ -230,6 +233,17 @@ func (p Printer) withAggregates(e Expression, group *Group) Expression {
 		return call
 	}
 	return e
+}
+
+// boundBeforeSampling undoes the SAMPLE that translation puts around an
+// ungrouped variable, since BOUND takes nothing but a variable.
+func boundBeforeSampling(bound *Call, group *Group) Expression {
+	for _, aggregate := range group.Aggregates {
+		if bound.Arguments[0] == aggregate.Variable {
+			return call("BOUND", aggregate.Argument)
+		}
+	}
+	return bound
 }
 
 // printedAggregate is the text of an aggregate, standing in an expression.

@@ -8,7 +8,7 @@ import (
 // soleLink returns the iri or "a" of a path that has nothing else, if it is one.
 func soleLink(path grammar.Node) grammar.Node {
 	link := path.First().First().First()
-	if len(link.Text()) != len(path.Text()) {
+	if link.Symbol() == grammar.NegatedSet || len(link.Text()) != len(path.Text()) {
 		return grammar.Node{}
 	}
 	return link
