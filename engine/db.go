@@ -8,6 +8,8 @@ import (
 	"sync"
 	"sync/atomic"
 
+	"golang.org/x/sync/semaphore"
+
 	"github.com/strata-sparql/strata/internal/remote"
 	"github.com/strata-sparql/strata/stats"
 	"github.com/strata-sparql/strata/store"
@@ -28,12 +30,16 @@ type Options struct {
 	// MaxDepth is how deep a query, update or data file may nest. Zero means
 	// the parser's default.
 	MaxDepth int
-	// MaxExpansion limits what compression and XML entities may make of a data
-	// file, as rdf.ReadOptions describes. Zero means the reader's default.
+	// MaxExpansion is how many bytes compression or XML entities may make of a
+	// document. Zero means the default of rdf.ReadOptions in Load, and 256 MiB in
+	// the writes that hold a document in memory.
 	MaxExpansion int64
 	// Allow lists the http and https URLs that LOAD and SERVICE may reach, each
 	// with everything below it. Nothing else is reached, redirects included.
 	Allow []string
+	// CompactAfter is how many pending changes make a compaction due. Zero means
+	// a twentieth of the database, but at least 50,000.
+	CompactAfter int64
 	// Logger hears of work done in the background. Nil means silence.
 	Logger *slog.Logger
 }
@@ -53,7 +59,11 @@ type DB struct {
 	// temporary is the folder that Close removes, if any.
 	temporary string
 
-	index  atomic.Pointer[cachedIndex]
+	// rebuilding is held by whatever replaces the base files or the statistics.
+	rebuilding *semaphore.Weighted
+	upkeep     *upkeep
+
+	index  atomic.Pointer[stats.Index]
 	closed atomic.Bool
 	close  func() error
 }
@@ -71,7 +81,7 @@ func Open(dir string, o Options) (*DB, error) {
 	if err != nil {
 		return nil, fmt.Errorf("%w: %w", ErrInvalidOption, err)
 	}
-	db := &DB{options: o, federation: federation}
+	db := &DB{options: o, federation: federation, rebuilding: semaphore.NewWeighted(1)}
 	if dir == "" {
 		if dir, err = os.MkdirTemp("", "strata-"); err != nil {
 			return nil, fmt.Errorf("making a temporary database: %w", err)
@@ -81,6 +91,7 @@ func Open(dir string, o Options) (*DB, error) {
 	if db.store, err = store.Open(dir, store.Options{ReadOnly: o.ReadOnly, Create: o.Create}); err != nil {
 		return nil, errors.Join(err, os.RemoveAll(db.temporary))
 	}
+	db.upkeep = startUpkeep(db)
 	db.close = sync.OnceValue(db.shutDown)
 	return db, nil
 }
@@ -90,6 +101,7 @@ func Open(dir string, o Options) (*DB, error) {
 func (db *DB) Close() error { return db.close() }
 
 func (db *DB) shutDown() error {
+	db.upkeep.stop()
 	db.closed.Store(true)
 	db.federation.Close()
 	return errors.Join(db.store.Close(), os.RemoveAll(db.temporary))
@@ -101,18 +113,12 @@ type view struct {
 	statistics *stats.Index
 }
 
-// cachedIndex keeps what the index has decoded from one view to the next.
-type cachedIndex struct {
-	version uint64
-	index   *stats.Index
-}
-
 // view returns the latest state of the database, which the caller must release.
 func (db *DB) view() (*view, error) {
-	if db.closed.Load() {
-		return nil, ErrClosed
+	snapshot, err := db.snapshot()
+	if err != nil {
+		return nil, err
 	}
-	snapshot := db.store.Snapshot()
 	v, err := db.viewOf(snapshot)
 	if err != nil {
 		snapshot.Release()
@@ -120,18 +126,52 @@ func (db *DB) view() (*view, error) {
 	return v, err
 }
 
-// viewOf pairs a snapshot with its statistics. The view takes over the
-// caller's hold on the snapshot.
+// viewOf pairs a snapshot with its statistics. The index is kept from one view
+// to the next, with all that it has decoded.
 func (db *DB) viewOf(snapshot *store.Snapshot) (*view, error) {
-	if cached := db.index.Load(); cached != nil && cached.version == snapshot.Version() {
-		return &view{snapshot, cached.index}, nil
+	index := db.index.Load()
+	if index == nil || !index.Serves(snapshot) {
+		var err error
+		if index, err = stats.Open(snapshot); err != nil {
+			return nil, err
+		}
+		db.index.Store(index)
 	}
-	index, err := stats.Open(snapshot)
-	if err != nil {
-		return nil, err
-	}
-	db.index.Store(&cachedIndex{snapshot.Version(), index})
 	return &view{snapshot, index}, nil
 }
 
 func (v *view) release() { v.snapshot.Release() }
+
+// snapshot is view for a caller that needs no statistics.
+func (db *DB) snapshot() (*store.Snapshot, error) {
+	if db.closed.Load() {
+		return nil, ErrClosed
+	}
+	return db.store.Snapshot(), nil
+}
+
+// Status is the size of a database at one moment.
+type Status struct {
+	// Quads counts the triples of all graphs, each once for every graph that has it.
+	Quads       int64
+	NamedGraphs int64
+	// Pending counts the changes since the last load or compaction.
+	Pending int64
+	// Generation rises with each load and compaction.
+	Generation int64
+}
+
+// Status returns the zero Status once the database is closed.
+func (db *DB) Status() Status {
+	snapshot, err := db.snapshot()
+	if err != nil {
+		return Status{}
+	}
+	defer snapshot.Release()
+	return Status{
+		Quads:       int64(snapshot.Index(store.DefaultGraph, store.SPO).Len() + snapshot.Index(store.GraphFirst, store.SPO).Len()),
+		NamedGraphs: int64(len(snapshot.NamedGraphs())),
+		Pending:     int64(snapshot.Pending()),
+		Generation:  int64(snapshot.Generation()),
+	}
+}

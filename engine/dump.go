@@ -1,0 +1,104 @@
+package engine
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"io"
+
+	"github.com/strata-sparql/strata/rdf"
+	"github.com/strata-sparql/strata/store"
+)
+
+// DumpOptions say what to dump, and how. The zero value is everything, as N-Quads.
+type DumpOptions struct {
+	Format rdf.Format
+	// Graph is the IRI of the one graph to dump, and DefaultGraph selects that
+	// one instead. Either is written as plain triples.
+	Graph        string
+	DefaultGraph bool
+}
+
+// Dump writes the database, or one graph of it, as it is at one moment. It
+// fails with ErrNoGraph for a graph that does not exist, and refuses to put
+// named graphs into a format that would lose their names.
+func (db *DB) Dump(ctx context.Context, w io.Writer, o DumpOptions) error {
+	format, err := rdf.ParseFormat(string(cmp.Or(o.Format, rdf.NQuads)))
+	if err != nil {
+		return fmt.Errorf("%w: %w", ErrInvalidOption, err)
+	}
+	if o.Graph != "" && o.DefaultGraph {
+		return fmt.Errorf("%w: dump either a named graph or the default graph", ErrInvalidOption)
+	}
+	snapshot, err := db.snapshot()
+	if err != nil {
+		return err
+	}
+	defer snapshot.Release()
+
+	graph, err := findGraph(snapshot, o.Graph)
+	if err != nil {
+		return err
+	}
+	var others []store.ID
+	if o.Graph == "" && !o.DefaultGraph && snapshot.Index(store.GraphFirst, store.SPO).Len() > 0 {
+		if !format.HoldsGraphs() {
+			return fmt.Errorf("%w: %s has no place for the database's named graphs; dump one graph, or use nquads, trig or jsonld",
+				ErrInvalidOption, format)
+		}
+		others = snapshot.NamedGraphs()
+	}
+	out := rdf.NewWriter(w, format, storedPrefixes(snapshot))
+	if err := eachTriple(ctx, snapshot, graph, rdf.Term{}, out.Write); err != nil {
+		return err
+	}
+	for _, graph := range others {
+		if err := eachTriple(ctx, snapshot, graph, snapshot.Term(graph), out.Write); err != nil {
+			return err
+		}
+	}
+	return out.Close()
+}
+
+// tripleBatch is how many triples are read from an index at a time.
+const tripleBatch = 1024
+
+// eachTriple visits the triples of a graph in subject order, as quads in the graph named as.
+func eachTriple(ctx context.Context, snapshot *store.Snapshot, graph store.ID, as rdf.Term, visit func(rdf.Quad) error) error {
+	index, subjectColumn := snapshot.Index(store.DefaultGraph, store.SPO), 0
+	from, to := 0, index.Len()
+	if graph != store.NoID {
+		index, subjectColumn = snapshot.Index(store.GraphFirst, store.SPO), 1
+		from, to = index.Find(graph)
+	}
+	var columns [3][]store.ID
+	for c := range columns {
+		columns[c] = make([]store.ID, min(to-from, tripleBatch))
+	}
+	quad, subject := rdf.Quad{Graph: as}, store.NoID
+	predicates := map[store.ID]rdf.Term{}
+	for ; from < to; from += tripleBatch {
+		if err := ctx.Err(); err != nil {
+			return err
+		}
+		rows := min(to-from, tripleBatch)
+		for c := range columns {
+			index.Read(subjectColumn+c, from, columns[c][:rows])
+		}
+		for row := range rows {
+			if id := columns[0][row]; id != subject {
+				subject, quad.Subject = id, snapshot.Term(id)
+			}
+			id := columns[1][row]
+			if quad.Predicate = predicates[id]; quad.Predicate.IsZero() {
+				quad.Predicate = snapshot.Term(id)
+				predicates[id] = quad.Predicate
+			}
+			quad.Object = snapshot.Term(columns[2][row])
+			if err := visit(quad); err != nil {
+				return err
+			}
+		}
+	}
+	return nil
+}

@@ -1,0 +1,68 @@
+package engine
+
+import (
+	"cmp"
+	"context"
+	"encoding/json"
+
+	"github.com/strata-sparql/strata/stats"
+	"github.com/strata-sparql/strata/store"
+)
+
+// rebuild is what a load and a compaction share: each writes new base files,
+// and publishes them together with their statistics and the prefixes.
+type rebuild struct {
+	memory   int64
+	progress func(Progress)
+	// settings and prefixes start as those of the generation that is replaced.
+	settings stats.Settings
+	prefixes prefixList
+	// notice says so when the statistics were built narrower than chosen.
+	notice string
+}
+
+// exclusively runs work on the latest view, while nothing else replaces the
+// base files or the statistics. Queries and updates go on.
+func (db *DB) exclusively(ctx context.Context, work func(*view) error) error {
+	if err := db.rebuilding.Acquire(ctx, 1); err != nil {
+		return err
+	}
+	defer db.rebuilding.Release(1)
+	v, err := db.view()
+	if err != nil {
+		return err
+	}
+	defer v.release()
+	return work(v)
+}
+
+func (db *DB) rebuild(ctx context.Context, r *rebuild, write func(store.LoadOptions) error) error {
+	return db.exclusively(ctx, func(v *view) error {
+		r.settings, r.prefixes = v.statistics.Settings(), storedPrefixes(v.snapshot)
+		return write(store.LoadOptions{
+			Memory:   cmp.Or(r.memory, DefaultLoadMemory),
+			Progress: func(phase string) { r.report(Progress{Phase: phase}) },
+			Derive:   r.derive,
+		})
+	})
+}
+
+func (r *rebuild) derive(ctx context.Context, next *store.Snapshot) (map[string][]byte, error) {
+	records, summary, err := stats.BuildToFit(ctx, next, r.settings, func(_ string, done, total int) {
+		r.report(Progress{"statistics", int64(done), int64(total)})
+	})
+	if err != nil {
+		return nil, err
+	}
+	if summary.Notice != "" {
+		r.notice = "Statistics: " + summary.Notice + "."
+	}
+	records[prefixRecord], err = json.Marshal(r.prefixes)
+	return records, err
+}
+
+func (r *rebuild) report(p Progress) {
+	if r.progress != nil {
+		r.progress(p)
+	}
+}

@@ -1,0 +1,125 @@
+package engine
+
+import (
+	"context"
+	"errors"
+	"fmt"
+
+	"github.com/strata-sparql/strata/internal/remote"
+	"github.com/strata-sparql/strata/rdf"
+	"github.com/strata-sparql/strata/sparql"
+)
+
+// ErrNotAllowed is wrapped by the error of a LOAD or SERVICE that Options.Allow does not cover.
+var ErrNotAllowed = remote.ErrNotAllowed
+
+// UpdateOptions adjust an update. The zero value is ready to use.
+type UpdateOptions struct {
+	// Base resolves the relative IRIs of the text.
+	Base string
+	// DefaultGraphs and NamedGraphs stand in for USING and USING NAMED, in a
+	// request that has neither of them nor WITH.
+	DefaultGraphs, NamedGraphs []string
+}
+
+// Update runs a SPARQL 1.1 Update request. When it returns nil all of the
+// request is on disk, and otherwise none of it has happened.
+func (db *DB) Update(ctx context.Context, text string, o UpdateOptions) error {
+	if err := validateIRI("base", o.Base); err != nil {
+		return err
+	}
+	update, err := sparql.ParseUpdate(text, sparql.ParseOptions{Base: o.Base, MaxDepth: db.options.MaxDepth, Context: ctx})
+	if err != nil {
+		return err
+	}
+	w := db.newWriting(ctx)
+	operations := make([]sparql.Operation, len(update.Operations))
+	for i, operation := range update.Operations {
+		if operations[i], err = w.prepare(operation, o); err != nil {
+			return err
+		}
+	}
+	return w.commit(func() error {
+		for _, operation := range operations {
+			if err := w.apply(operation); err != nil {
+				return err
+			}
+		}
+		return nil
+	})
+}
+
+// prepare does what needs no transaction, so that other writers do not wait for it.
+func (w *writing) prepare(operation sparql.Operation, o UpdateOptions) (sparql.Operation, error) {
+	switch op := operation.(type) {
+	case *sparql.Load:
+		return w.fetch(op)
+	case *sparql.Modify:
+		if len(o.DefaultGraphs)+len(o.NamedGraphs) == 0 {
+			break
+		}
+		if op.Using != nil || op.With != "" {
+			return nil, fmt.Errorf("%w: the request names its graphs both in parameters and with USING or WITH", ErrInvalidOption)
+		}
+		op.Using = &sparql.Dataset{Default: o.DefaultGraphs, Named: o.NamedGraphs}
+	}
+	return operation, nil
+}
+
+// fetch turns a LOAD into the INSERT DATA of its document.
+func (w *writing) fetch(load *sparql.Load) (*sparql.InsertData, error) {
+	data, spent := &sparql.InsertData{}, w.spent
+	into := graphTerm(load.Into)
+	err := w.db.federation.Document(w.ctx, load.Source, w.readOptions(Source{}), func(quad rdf.Quad) error {
+		if quad.Graph.IsZero() || !into.IsZero() {
+			quad.Graph = into
+		}
+		data.Quads = append(data.Quads, quad)
+		return w.hold(quad)
+	})
+	if err != nil && load.Silent && w.ctx.Err() == nil && !errors.Is(err, ErrMemoryLimit) {
+		w.spent = spent
+		return &sparql.InsertData{}, nil
+	}
+	return data, err
+}
+
+func (w *writing) apply(operation sparql.Operation) error {
+	if err := w.ctx.Err(); err != nil {
+		return err
+	}
+	switch op := operation.(type) {
+	case *sparql.InsertData:
+		return w.insertAll(op.Quads)
+	case *sparql.DeleteData:
+		for _, quad := range op.Quads {
+			if err := w.delete(quad); err != nil {
+				return err
+			}
+		}
+		return nil
+	case *sparql.Modify:
+		return w.modify(op)
+	case *sparql.Create:
+		return silence(op.Silent, w.create(op.Graph))
+	case *sparql.Clear:
+		return silence(op.Silent, w.eachGraph(op.Scope, op.Graph, w.tx.ClearGraph))
+	case *sparql.Drop:
+		return silence(op.Silent, w.eachGraph(op.Scope, op.Graph, w.drop))
+	case *sparql.Add:
+		return silence(op.Silent, w.transfer(op.From, op.To, keepBoth))
+	case *sparql.Copy:
+		return silence(op.Silent, w.transfer(op.From, op.To, replaceTarget))
+	case *sparql.Move:
+		return silence(op.Silent, w.transfer(op.From, op.To, replaceTarget|dropSource))
+	}
+	return fmt.Errorf("unknown update operation %T", operation)
+}
+
+// silence drops the errors that SILENT is about, which come before any change.
+func silence(silent bool, err error) error {
+	if silent && (errors.Is(err, ErrNoGraph) || errors.Is(err, ErrGraphExists)) {
+		return nil
+	}
+	return err
+}
