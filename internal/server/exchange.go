@@ -1,0 +1,115 @@
+package server
+
+import (
+	"context"
+	"fmt"
+	"net"
+	"net/http"
+	"runtime/debug"
+	"time"
+
+	"github.com/gin-gonic/gin"
+)
+
+// exchange is one request and its answer.
+type exchange struct {
+	*gin.Context
+	options *Options
+	started time.Time
+	// text is the query or update, for the log.
+	text string
+}
+
+func (s *Server) newExchange(c *gin.Context) *exchange {
+	return &exchange{Context: c, options: &s.options, started: time.Now()}
+}
+
+// panicError is a panic that a handler did not survive.
+type panicError struct {
+	value any
+	stack []byte
+}
+
+func (e *panicError) Error() string { return fmt.Sprintf("panic: %v\n%s", e.value, e.stack) }
+
+// run calls h, so that a panic fails this request alone.
+func (x *exchange) run(h handler) (err error) {
+	defer func() {
+		if value := recover(); value != nil {
+			err = &panicError{value, debug.Stack()}
+		}
+	}()
+	return h(x)
+}
+
+// read runs work that reads the database, once there is room for it and
+// within the time limit.
+func (s *Server) read(x *exchange, work func(context.Context) error) error {
+	return x.within(s.readers, work)
+}
+
+// write is read for work that changes the database.
+func (s *Server) write(x *exchange, work func(context.Context) error) error {
+	if err := s.access.permitWrite(x); err != nil {
+		return err
+	}
+	return x.within(s.writers, work)
+}
+
+func (x *exchange) within(g *gate, work func(context.Context) error) error {
+	ctx := x.Request.Context()
+	if err := g.enter(ctx); err != nil {
+		return err
+	}
+	defer g.leave()
+	if x.options.Timeout > 0 {
+		var cancel context.CancelFunc
+		ctx, cancel = context.WithTimeout(ctx, x.options.Timeout)
+		defer cancel()
+	}
+	return work(ctx)
+}
+
+// header returns a request header. The name must be in canonical form.
+func (x *exchange) header(name string) string {
+	if values := x.Request.Header[name]; len(values) > 0 {
+		return values[0]
+	}
+	return ""
+}
+
+// location returns the URL that the client asked for, without its query string.
+// It is the base of the relative IRIs in a request.
+func (x *exchange) location() string {
+	scheme, host := "http://", x.Request.Host
+	if x.Request.TLS != nil || x.header("X-Forwarded-Proto") == "https" {
+		scheme = "https://"
+	}
+	if host == "" {
+		host = "localhost"
+	}
+	return scheme + host + x.Request.URL.EscapedPath()
+}
+
+// abort ends an answer that has begun, in a way that no client can take for
+// its proper end. It does not return.
+func (x *exchange) abort() {
+	// HTTP/1.0 has no chunks, and ends every long answer by closing the
+	// connection. Only a reset looks different.
+	if wrapper, ok := x.Writer.(interface{ Unwrap() http.ResponseWriter }); ok && !x.Request.ProtoAtLeast(1, 1) {
+		if connection, _, err := http.NewResponseController(wrapper.Unwrap()).Hijack(); err == nil {
+			reset(connection)
+		}
+	}
+	panic(http.ErrAbortHandler)
+}
+
+func reset(connection net.Conn) {
+	if secure, ok := connection.(interface{ NetConn() net.Conn }); ok {
+		connection = secure.NetConn()
+	}
+	if tcp, ok := connection.(*net.TCPConn); ok {
+		_ = tcp.SetLinger(0)
+	}
+	_ = connection.Close()
+}

@@ -1,0 +1,153 @@
+package server
+
+import (
+	"bytes"
+	"errors"
+	"io"
+	"mime"
+	"net/http"
+	"net/url"
+	"os"
+	"strings"
+
+	"github.com/dustin/go-humanize"
+	"github.com/klauspost/compress/gzip"
+)
+
+const (
+	formType   = "application/x-www-form-urlencoded"
+	queryType  = "application/sparql-query"
+	updateType = "application/sparql-update"
+
+	// maxTrustedLength is how much of a stated length is allocated before it arrives.
+	maxTrustedLength = 1 << 20
+	// maxParameters keeps a form of ampersands from filling the memory.
+	maxParameters = 100_000
+)
+
+// parameters are the values of a query string and a form, by name.
+type parameters map[string][]string
+
+// add decodes a query string or form. Unlike url.ParseQuery it lets a bare
+// semicolon be, as SPARQL is full of them and hand-written requests leave them so.
+func (p parameters) add(encoded string) error {
+	if strings.Count(encoded, "&") >= maxParameters {
+		return refuse(http.StatusBadRequest, "the request has more than %d parameters", maxParameters)
+	}
+	for pair := range strings.SplitSeq(encoded, "&") {
+		if pair == "" {
+			continue
+		}
+		name, value, _ := strings.Cut(pair, "=")
+		name, nameErr := url.QueryUnescape(name)
+		value, valueErr := url.QueryUnescape(value)
+		if err := errors.Join(nameErr, valueErr); err != nil {
+			return refuse(http.StatusBadRequest, "the parameters are not URL-encoded: %v; with curl, use --data-urlencode", err)
+		}
+		p[name] = append(p[name], value)
+	}
+	return nil
+}
+
+// one returns the value of a parameter that may be given once, or else fallback.
+func (p parameters) one(name, fallback string) (string, error) {
+	switch values := p[name]; len(values) {
+	case 0:
+		return fallback, nil
+	case 1:
+		return values[0], nil
+	default:
+		return "", refuse(http.StatusBadRequest, "the request has %d values for %q, and may have only one", len(values), name)
+	}
+}
+
+// urlParameters returns the parameters of the query string.
+func (x *exchange) urlParameters() (parameters, error) {
+	p := parameters{}
+	return p, p.add(x.Request.URL.RawQuery)
+}
+
+// protocolParameters reads a request of the SPARQL Protocol. A query or update
+// that is posted directly becomes the parameter of that name.
+func (x *exchange) protocolParameters() (parameters, error) {
+	p, err := x.urlParameters()
+	if err != nil || x.Request.Method != http.MethodPost {
+		return p, err
+	}
+	if x.Request.ContentLength == 0 && len(p["query"]) > 0 {
+		return p, nil
+	}
+	mediaType, err := protocolMediaType(x.header("Content-Type"))
+	if err != nil {
+		return nil, err
+	}
+	content, err := x.readBody()
+	if err != nil {
+		return nil, err
+	}
+	switch mediaType {
+	case queryType:
+		p["query"] = append(p["query"], string(content))
+	case updateType:
+		p["update"] = append(p["update"], string(content))
+	default:
+		err = p.add(string(content))
+	}
+	return p, err
+}
+
+func protocolMediaType(contentType string) (string, error) {
+	mediaType, attributes := contentType, map[string]string(nil)
+	if mediaType != formType && mediaType != queryType {
+		mediaType, attributes, _ = mime.ParseMediaType(contentType)
+	}
+	if mediaType != formType && mediaType != queryType && mediaType != updateType {
+		return "", refuse(http.StatusUnsupportedMediaType, "the Content-Type is %q; post a form as %s, a query as %s or an update as %s",
+			contentType, formType, queryType, updateType)
+	}
+	switch charset := strings.ToLower(attributes["charset"]); charset {
+	case "", "utf-8", "utf8", "us-ascii":
+		return mediaType, nil
+	default:
+		return "", refuse(http.StatusUnsupportedMediaType, "the charset is %q, but SPARQL is always sent as UTF-8", charset)
+	}
+}
+
+// readBody returns the whole body, decompressed. Handlers read it before they
+// queue, so a client that sends slowly keeps nobody waiting.
+func (x *exchange) readBody() ([]byte, error) {
+	limit, length := x.options.MaxRequest, x.Request.ContentLength
+	if length > limit {
+		return nil, x.bodyRefusal(&http.MaxBytesError{Limit: limit})
+	}
+	body := http.MaxBytesReader(nil, x.Request.Body, limit)
+	switch encoding := strings.ToLower(x.header("Content-Encoding")); encoding {
+	case "", "identity":
+	case "gzip", "x-gzip":
+		expanded, err := gzip.NewReader(body)
+		if err != nil {
+			return nil, x.bodyRefusal(err)
+		}
+		body = http.MaxBytesReader(nil, expanded, limit)
+	default:
+		x.Header("Accept-Encoding", "gzip")
+		return nil, refuse(http.StatusUnsupportedMediaType, "the Content-Encoding is %q; send gzip or none", encoding)
+	}
+	content := bytes.NewBuffer(make([]byte, 0, min(max(length, 0), maxTrustedLength)+bytes.MinRead))
+	if _, err := io.Copy(content, body); err != nil {
+		return nil, x.bodyRefusal(err)
+	}
+	return content.Bytes(), nil
+}
+
+func (x *exchange) bodyRefusal(err error) error {
+	x.Header("Connection", "close") // the rest of the body is still on its way
+	if tooLarge, ok := errors.AsType[*http.MaxBytesError](err); ok {
+		return refuse(http.StatusRequestEntityTooLarge, "the request is larger than the limit of %s (--max-request)",
+			humanize.IBytes(uint64(tooLarge.Limit)))
+	}
+	if errors.Is(err, os.ErrDeadlineExceeded) {
+		return refuse(http.StatusRequestTimeout, "the request did not arrive within %s (--client-timeout)", x.options.ClientTimeout)
+	}
+	return refuse(http.StatusBadRequest, "the request's body cannot be read: %v", err)
+}
