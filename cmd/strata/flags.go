@@ -1,0 +1,140 @@
+package main
+
+import (
+	"errors"
+	"fmt"
+	"math"
+	"os"
+	"slices"
+	"strings"
+
+	"github.com/dustin/go-humanize"
+	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
+
+	"github.com/strata-sparql/strata/engine"
+	"github.com/strata-sparql/strata/rdf"
+	"github.com/strata-sparql/strata/sparql"
+)
+
+// size is a flag's number of bytes, written as in "512MiB" or "2GB".
+type size int64
+
+func sizeFlag(command *cobra.Command, target *int64, name string, initial int64, usage string) {
+	*target = initial
+	command.Flags().Var((*size)(target), name, usage)
+}
+
+func (s *size) Set(text string) error {
+	n, err := humanize.ParseBytes(text)
+	if err != nil || n == 0 || n > math.MaxInt64/2 {
+		return errors.New("give a size such as 512MiB or 2GiB")
+	}
+	*s = size(n)
+	return nil
+}
+
+func (s *size) String() string {
+	if *s == 0 {
+		return "0" // which the help takes for no default
+	}
+	return strings.NewReplacer(".0 ", "", " ", "").Replace(humanize.IBytes(uint64(*s)))
+}
+
+func (s *size) Type() string { return "size" }
+
+// choice is a flag's word from a fixed list.
+type choice struct {
+	target *string
+	words  []string
+}
+
+// choiceFlag keeps the value of target as the default, and lists the words after the usage.
+func choiceFlag(command *cobra.Command, target *string, name, usage string, words ...string) {
+	command.Flags().Var(choice{target, words}, name, usage+": "+strings.Join(words, ", "))
+	// This fails only for a flag that is missing or has completions already.
+	_ = command.RegisterFlagCompletionFunc(name, cobra.FixedCompletions(words, cobra.ShellCompDirectiveNoFileComp))
+}
+
+func (c choice) Set(word string) error {
+	if word = strings.ToLower(word); !slices.Contains(c.words, word) {
+		return fmt.Errorf("choose one of %s", strings.Join(c.words, ", "))
+	}
+	*c.target = word
+	return nil
+}
+
+func (c choice) String() string { return *c.target }
+func (c choice) Type() string   { return "name" }
+
+var (
+	rdfFormats   = []string{"ntriples", "nquads", "turtle", "trig", "rdfxml", "jsonld"}
+	tableFormats = []string{"table", "json", "xml", "csv", "tsv"}
+)
+
+// databaseFlag adds --db.
+func databaseFlag(command *cobra.Command, dir *string) {
+	command.Flags().StringVar(dir, "db", "", "the database's folder, `DIR`")
+	_ = command.MarkFlagDirname("db") // fails only for a missing flag
+}
+
+var errNoDatabase = usagef("name the database with --db DIR")
+
+// withDatabase opens the database that --db named, runs work on it, and closes it.
+func withDatabase(dir string, o engine.Options, work func(*engine.DB) error) error {
+	if dir == "" {
+		return errNoDatabase
+	}
+	return withOpened(dir, o, work)
+}
+
+// withOpened is withDatabase where an empty dir means a temporary database.
+func withOpened(dir string, o engine.Options, work func(*engine.DB) error) (err error) {
+	db, err := engine.Open(dir, o)
+	if err != nil {
+		return err
+	}
+	defer func() { err = errors.Join(err, db.Close()) }()
+	return work(db)
+}
+
+// evaluationFlags adds the flags of the commands that run SPARQL.
+func evaluationFlags(command *cobra.Command, o *engine.Options) {
+	flags := command.Flags()
+	flags.BoolVar(&o.UnionDefaultGraph, "union-default-graph", false, "make the default graph the union of all graphs")
+	flags.StringSliceVar(&o.Allow, "allow", nil, "let LOAD and SERVICE reach this `URL` and all below it (repeatable)")
+	sizeFlag(command, &o.QueryMemory, "query-memory", engine.DefaultQueryMemory, "memory that one query or update may hold")
+	readingFlags(command, o)
+}
+
+// readingFlags adds the limits on what is parsed.
+func readingFlags(command *cobra.Command, o *engine.Options) {
+	command.Flags().IntVar(&o.MaxDepth, "max-depth", 0,
+		fmt.Sprintf("how deep a query or data file may nest (default %d and %d)", sparql.DefaultMaxDepth, rdf.DefaultMaxDepth))
+	sizeFlag(command, &o.MaxExpansion, "max-expansion", 0,
+		"size that compression or XML entities may expand a document to (default 256MiB for uploads and LOAD)")
+}
+
+// plannerFlags adds the flags that choose how a query is planned.
+func plannerFlags(command *cobra.Command, estimator, entailment *string) {
+	choiceFlag(command, entailment, "entailment", "also answer with what the schema implies", "none", "rdfs")
+	choiceFlag(command, estimator, "estimator", "how the planner estimates sizes", "hybrid", "levels", "charsets", "independent")
+}
+
+// environmentName returns the variable that stands in for a flag.
+func environmentName(flag string) string {
+	return "STRATA_" + strings.ToUpper(strings.ReplaceAll(flag, "-", "_"))
+}
+
+// readEnvironment sets each flag that the command line left out from its variable.
+func readEnvironment(flags *pflag.FlagSet) (err error) {
+	flags.VisitAll(func(f *pflag.Flag) {
+		name := environmentName(f.Name)
+		if value := os.Getenv(name); value != "" && !f.Changed && err == nil {
+			if invalid := f.Value.Set(value); invalid != nil {
+				err = usagef("%s=%s: %w", name, value, invalid)
+			}
+		}
+	})
+	return err
+}

@@ -1,0 +1,122 @@
+package main
+
+import (
+	"cmp"
+	"errors"
+	"io"
+	"io/fs"
+	"os"
+	"time"
+
+	"github.com/spf13/cobra"
+
+	"github.com/strata-sparql/strata/engine"
+	"github.com/strata-sparql/strata/rdf"
+)
+
+type loadFlags struct {
+	dir, graph, base, format string
+	database                 engine.Options
+	load                     engine.LoadOptions
+}
+
+func newLoadCommand() *cobra.Command {
+	f := loadFlags{database: engine.Options{Create: true}}
+	command := &cobra.Command{
+		Use:   "load --db DIR FILE|FOLDER|-...",
+		Short: "Create a database from RDF files, or add them to one",
+		Long: `Load creates the database or adds to it, and brings its statistics up to date.
+It loads everything or nothing.
+
+Files may be compressed with gzip, zstd, bzip2 or xz. A folder stands for the RDF files
+in and below it, and "-" for standard input.`,
+		Example: `  strata load --db people.db people.ttl more/
+  strata load --db people.db --graph http://example.org/2024 --lenient dump.nt.gz
+  strata generate | strata load --db demo.db -`,
+		RunE: f.run,
+	}
+	databaseFlag(command, &f.dir)
+	flags := command.Flags()
+	flags.StringVar(&f.graph, "graph", "", "put triples into the graph with this `IRI` instead of the default graph")
+	flags.StringVar(&f.base, "base", "", "resolve relative IRIs against this `IRI` instead of each file's URL")
+	choiceFlag(command, &f.format, "format", "insist on a format instead of detecting it", rdfFormats...)
+	flags.BoolVar(&f.load.Lenient, "lenient", false, "skip bad statements, then count them and show the first few")
+	memoryFlag(command, &f.load.Memory)
+	readingFlags(command, &f.database)
+	return command
+}
+
+func memoryFlag(command *cobra.Command, memory *int64) {
+	sizeFlag(command, memory, "memory", engine.DefaultLoadMemory, "memory to sort in before spilling to disk")
+}
+
+func (f *loadFlags) run(command *cobra.Command, paths []string) error {
+	if len(paths) == 0 {
+		return usagef(`name the files or folders to load, or "-" for standard input`)
+	}
+	if f.dir == "" {
+		return errNoDatabase
+	}
+	sources, err := findSources(command, paths)
+	if err != nil {
+		return err
+	}
+	for i := range sources {
+		sources[i].Graph, sources[i].Format = f.graph, rdf.Format(f.format)
+	}
+	setBase(sources, f.base)
+
+	_, err = os.Lstat(f.dir)
+	isNew, failed := errors.Is(err, fs.ErrNotExist), false
+	err = withDatabase(f.dir, f.database, func(db *engine.DB) error {
+		err := loadAloud(command, db, sources, f.load)
+		failed = err != nil
+		return err
+	})
+	if isNew && failed {
+		return errors.Join(err, os.RemoveAll(f.dir))
+	}
+	return err
+}
+
+func setBase(sources []engine.Source, base string) {
+	for i := range sources {
+		sources[i].Base = cmp.Or(base, sources[i].Base)
+	}
+}
+
+// loadAloud loads with a progress bar, and says what came of it.
+func loadAloud(command *cobra.Command, db *engine.DB, sources []engine.Source, o engine.LoadOptions) error {
+	start := time.Now()
+	report, err := loadQuietly(command, db, sources, o)
+	if err != nil {
+		return err
+	}
+	messages := command.ErrOrStderr()
+	if report.Skipped > 0 {
+		say(messages, "Skipped %s:", count(report.Skipped, "bad statement"))
+		for _, fault := range report.FirstSkipped {
+			say(messages, "  %v", fault)
+		}
+		if rest := report.Skipped - int64(len(report.FirstSkipped)); rest > 0 {
+			say(messages, "  and %s", count(rest, "other"))
+		}
+	}
+	sayAll(messages, report.Notes)
+	say(messages, "Loaded %s from %s in %s; the database holds %s.", count(report.Read, "triple"),
+		count(len(sources), "file"), since(start), count(db.Status().Quads, "triple"))
+	return nil
+}
+
+func loadQuietly(command *cobra.Command, db *engine.DB, sources []engine.Source, o engine.LoadOptions) (engine.LoadReport, error) {
+	bar := newProgressBar(command.ErrOrStderr())
+	defer bar.clear()
+	o.Progress = bar.show
+	return db.Load(command.Context(), sources, o)
+}
+
+func sayAll(w io.Writer, lines []string) {
+	for _, line := range lines {
+		say(w, "%s", line)
+	}
+}
