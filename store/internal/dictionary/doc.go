@@ -1,0 +1,7 @@
+// Package dictionary numbers a sorted set of terms from 1, in one mapped file.
+//
+// Terms that differ only in their value form a Group, which is stored once. The
+// values are cut into blocks of 16. Each is stored as the length of the prefix
+// that it shares with its block's first value, and the rest, so that any one is
+// decoded with two copies and no loop.
+package dictionary

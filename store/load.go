@@ -1,0 +1,111 @@
+package store
+
+import (
+	"context"
+	"runtime"
+	"sync/atomic"
+
+	"github.com/strata-sparql/strata/rdf"
+	"github.com/strata-sparql/strata/store/internal/bulk"
+)
+
+const defaultLoadMemory = 2 << 30
+
+// LoadOptions says how to write a generation.
+type LoadOptions struct {
+	// Memory is about how many bytes of heap may be used before sorting moves to
+	// disk. Zero means 2 GiB.
+	Memory int64
+	// Progress, if set, is told the name of each phase as it begins.
+	Progress func(phase string)
+	// Derive, if set, makes the records of the new generation, which are published
+	// together with it. Those of the old generation are dropped either way. next is
+	// valid until Derive returns: Retain and Release have no effect on it.
+	Derive func(ctx context.Context, next *Snapshot) (map[string][]byte, error)
+}
+
+// LoadReport says what a load did.
+type LoadReport struct {
+	// Read counts the quads given to the Loader, and Added those that were new.
+	Read, Added int64
+	// Quads, Terms and Bytes are the size of the whole new generation.
+	Quads, Terms, Bytes int64
+	// Spills counts the times that a worker ran out of memory and sorted to disk.
+	Spills int
+}
+
+// Loader takes the quads of a load.
+type Loader struct {
+	ctx     context.Context
+	builder *bulk.Builder
+	workers int
+	failure atomic.Pointer[error]
+}
+
+// Workers returns the number of goroutines that may call Add at once.
+func (l *Loader) Workers() int { return l.workers }
+
+// Add takes some quads, and keeps no reference to them. Calls may be concurrent
+// if they name different workers, from 0 to Workers()-1. After an error the whole
+// load fails.
+func (l *Loader) Add(worker int, quads []rdf.Quad) error {
+	err := l.ctx.Err()
+	for i := 0; i < len(quads) && err == nil; i++ {
+		err = validate(&quads[i])
+	}
+	if err == nil {
+		err = l.builder.Add(worker, quads)
+	}
+	if err != nil {
+		failure := err
+		l.failure.CompareAndSwap(nil, &failure)
+	}
+	return err
+}
+
+// Load adds the quads that produce gives to the Loader, by writing a generation
+// with them and all that is there. It is atomic and durable: after an error, a
+// cancellation or a crash the database is as it was. Updates wait for it, and
+// readers do not.
+func (s *Store) Load(ctx context.Context, o LoadOptions, produce func(l *Loader) error) (LoadReport, error) {
+	if err := s.acquire(ctx, s.rebuilding); err != nil {
+		return LoadReport{}, err
+	}
+	defer s.rebuilding.Release(1)
+	if err := s.acquire(ctx, s.writing); err != nil {
+		return LoadReport{}, err
+	}
+	defer s.writing.Release(1)
+	s.commits.drain()
+
+	r := s.newRebuild(ctx, o)
+	defer r.close()
+	err := r.build(func(b *bulk.Builder) error {
+		r.progress("reading")
+		l := &Loader{ctx: r.ctx, builder: b, workers: r.workers}
+		err := produce(l)
+		if failure := l.failure.Load(); err == nil && failure != nil {
+			return *failure
+		}
+		return err
+	})
+	if err == nil {
+		err = r.install()
+	}
+	if err != nil {
+		return LoadReport{}, err
+	}
+	return r.report, nil
+}
+
+func (s *Store) newRebuild(ctx context.Context, o LoadOptions) *rebuild {
+	r := &rebuild{store: s, options: o, previous: s.Snapshot(), workers: runtime.GOMAXPROCS(0)}
+	if o.Memory <= 0 {
+		r.options.Memory = defaultLoadMemory
+	}
+	r.dir = generationDir(s.dir, r.previous.Generation()+1)
+	ctx, cancel := context.WithCancel(ctx)
+	stopWatching := context.AfterFunc(s.open, cancel)
+	r.ctx, r.cancel = ctx, func() { stopWatching(); cancel() }
+	return r
+}

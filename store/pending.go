@@ -1,0 +1,116 @@
+package store
+
+import (
+	"sync"
+
+	"github.com/strata-sparql/strata/rdf"
+	"github.com/strata-sparql/strata/store/internal/bulk"
+	"github.com/strata-sparql/strata/store/internal/table"
+)
+
+// change adds a quad that was absent or removes one that was present. A quad
+// with nothing but a graph stands for that graph's entry in the list of graphs.
+type change struct {
+	quad  table.Tuple
+	added bool
+	// alone is set when no other graph has the triple, so AllGraphs changes too.
+	alone bool
+}
+
+func (c *change) isGraph() bool { return c.quad[Subject] == 0 }
+
+func (c *change) affects(index int) bool {
+	if index == bulk.GraphList || c.isGraph() {
+		return index == bulk.GraphList && c.isGraph()
+	}
+	switch Table(index / bulk.Orders) {
+	case DefaultGraph:
+		return c.quad[Graph] == 0
+	case AllGraphs:
+		return c.alone
+	}
+	return c.quad[Graph] != 0
+}
+
+// addedTerms finds the ids of the terms that a generation's dictionary lacks. All
+// snapshots of the generation share it, and each ignores the ids past its own.
+type addedTerms struct {
+	mu  sync.RWMutex
+	ids map[rdf.Term]ID
+}
+
+func (a *addedTerms) lookup(t rdf.Term) ID {
+	a.mu.RLock()
+	defer a.mu.RUnlock()
+	return a.ids[t]
+}
+
+func (a *addedTerms) add(t rdf.Term, id ID) {
+	a.mu.Lock()
+	defer a.mu.Unlock()
+	a.ids[t] = id
+}
+
+func (a *addedTerms) remove(t rdf.Term) {
+	a.mu.Lock()
+	defer a.mu.Unlock()
+	delete(a.ids, t)
+}
+
+// indexCache keeps the latest version of each index that anyone has asked for.
+// A commit touches no index. The first reader who needs one derives it from the
+// cached version and the changes between the two.
+type indexCache [bulk.IndexCount]struct {
+	mu      sync.Mutex
+	index   *Index
+	changes []change
+}
+
+// derive returns an index of g after changes. Of the lists of changes that one
+// cache sees, each is a prefix of any longer one.
+func (c *indexCache) derive(g *generation, number int, changes []change) *Index {
+	cached := &c[number]
+	cached.mu.Lock()
+	defer cached.mu.Unlock()
+	if cached.index == nil {
+		cached.index = g.indexes[number]
+	}
+	// Every change toggles its quad, so the same ones lead backwards as forwards.
+	if len(changes) < len(cached.changes) {
+		return cached.index.toggled(number, cached.changes[len(changes):])
+	}
+	cached.index, cached.changes = cached.index.toggled(number, changes[len(cached.changes):]), changes
+	return cached.index
+}
+
+// rewind takes the cache back to kept, before the changes after it are overwritten.
+func (c *indexCache) rewind(kept []change) {
+	for number := range c {
+		cached := &c[number]
+		cached.mu.Lock()
+		if len(cached.changes) > len(kept) {
+			cached.index, cached.changes = cached.index.toggled(number, cached.changes[len(kept):]), kept
+		}
+		cached.mu.Unlock()
+	}
+}
+
+func (x *Index) toggled(number int, changes []change) *Index {
+	var rows []table.Tuple
+	for i := range changes {
+		if changes[i].affects(number) {
+			rows = append(rows, bulk.Indexes[number].Arrange(changes[i].quad))
+		}
+	}
+	if len(rows) == 0 {
+		return x
+	}
+	overlay := x.overlay
+	if overlay == nil {
+		overlay = table.NewOverlay(x.base)
+	}
+	if overlay = overlay.Toggle(rows); overlay.Edits() == 0 {
+		overlay = nil
+	}
+	return &Index{base: x.base, overlay: overlay}
+}

@@ -1,0 +1,102 @@
+package store
+
+import (
+	"sync/atomic"
+
+	"github.com/strata-sparql/strata/rdf"
+	"github.com/strata-sparql/strata/store/internal/bulk"
+)
+
+// versions numbers the states of all stores in this process.
+var versions atomic.Uint64
+
+// state is the content of a database at one moment. Later states of the same
+// generation append to the same terms and changes.
+type state struct {
+	base    *generation
+	terms   []rdf.Term // those after the dictionary's, by id
+	termIDs *addedTerms
+	changes []change
+	// named is set once there has been a named graph in this generation.
+	named   bool
+	records map[string][]byte
+	// cache is for committed states only.
+	cache                   *indexCache
+	version, recordsVersion uint64
+}
+
+func newState(base *generation) state {
+	version := versions.Add(1)
+	return state{
+		base: base, termIDs: &addedTerms{ids: map[rdf.Term]ID{}}, named: base.hasNamedGraphs(),
+		records: map[string][]byte{}, cache: new(indexCache), version: version, recordsVersion: version,
+	}
+}
+
+// Snapshot is an immutable view of a database, safe for many goroutines. It keeps
+// its generation's files mapped until it is released, even past Store.Close.
+// Callers must not change the slices that it returns.
+type Snapshot struct {
+	state
+	// lent marks a snapshot that the store holds on behalf of a callback.
+	lent    bool
+	indexes [bulk.IndexCount]atomic.Pointer[Index]
+}
+
+// Retain adds a hold on the snapshot, for another owner to release. The caller
+// must have a hold itself.
+func (s *Snapshot) Retain() {
+	if !s.lent {
+		s.base.retain()
+	}
+}
+
+// Release gives up a hold. After the last one, neither the snapshot nor its
+// indexes and readers may be used.
+func (s *Snapshot) Release() {
+	if !s.lent {
+		s.base.release()
+	}
+}
+
+// Generation changes whenever the terms are renumbered.
+func (s *Snapshot) Generation() uint64 { return s.base.number }
+
+// Version is the same for two snapshots only if their ids, quads and records are.
+// It means nothing outside this process.
+func (s *Snapshot) Version() uint64 { return s.version }
+
+// RecordsVersion is like Version, but ignores pending changes.
+func (s *Snapshot) RecordsVersion() uint64 { return s.recordsVersion }
+
+// Pending counts the quads and graphs added or removed since the generation was
+// written. One that was added and then removed counts twice.
+func (s *Snapshot) Pending() int { return len(s.changes) }
+
+// Record returns the value of a record.
+func (s *Snapshot) Record(name string) ([]byte, bool) {
+	value, ok := s.records[name]
+	return value, ok
+}
+
+// NamedGraphs returns the named graphs in order of id, empty ones too.
+func (s *Snapshot) NamedGraphs() []ID { return s.index(bulk.GraphList).firstColumn() }
+
+// Index returns a table in an order.
+func (s *Snapshot) Index(t Table, o Order) *Index {
+	if t == AllGraphs && !s.named {
+		t = DefaultGraph
+	}
+	return s.index(indexNumber(t, o))
+}
+
+func (s *Snapshot) index(number int) *Index {
+	if len(s.changes) == 0 {
+		return s.base.indexes[number]
+	}
+	slot := &s.indexes[number]
+	if slot.Load() == nil {
+		slot.CompareAndSwap(nil, s.cache.derive(s.base, number, s.changes))
+	}
+	return slot.Load()
+}

@@ -1,0 +1,120 @@
+package store
+
+import (
+	"context"
+	"errors"
+	"sync"
+	"sync/atomic"
+
+	"golang.org/x/sync/semaphore"
+)
+
+// Store is an open database. It is safe for many goroutines.
+type Store struct {
+	dir string
+
+	current atomic.Pointer[Snapshot]
+	// swapping keeps a generation from being released between the loading of
+	// current and the hold on it.
+	swapping sync.RWMutex
+
+	// open is done once Close has begun.
+	open       context.Context
+	markClosed context.CancelFunc
+	closeOnce  sync.Once
+	verifying  sync.WaitGroup
+	damage     atomic.Pointer[error]
+
+	// rebuilding is held while a generation is written, and is taken before writing.
+	rebuilding *semaphore.Weighted
+	// writing is held by whoever uses editor or queues a commit.
+	writing *semaphore.Weighted
+	editor  *editor     // nil until the first update
+	commits *committer  // nil when read-only
+	lock    *writerLock // nil when read-only
+}
+
+// Snapshot returns the last committed state. The caller must release it. That of
+// a closed store is empty.
+func (s *Store) Snapshot() *Snapshot {
+	s.swapping.RLock()
+	defer s.swapping.RUnlock()
+	snapshot := s.current.Load()
+	snapshot.Retain()
+	return snapshot
+}
+
+// Err returns ErrClosed after Close, and an ErrDamaged once any check has found
+// damage. Writes are refused in both cases. Ask it after Snapshot, and trust the
+// snapshot only if it is nil.
+func (s *Store) Err() error {
+	if s.open.Err() != nil {
+		return ErrClosed
+	}
+	if damage := s.damage.Load(); damage != nil {
+		return *damage
+	}
+	return nil
+}
+
+// noteDamage returns err, and keeps it for Err if it is an ErrDamaged.
+func (s *Store) noteDamage(err error) error {
+	if errors.Is(err, ErrDamaged) {
+		s.damage.CompareAndSwap(nil, &err)
+	}
+	return err
+}
+
+// publish makes a state current. One of a new generation brings its hold along.
+func (s *Store) publish(next state) {
+	snapshot := &Snapshot{state: next}
+	s.swapping.Lock()
+	previous := s.current.Swap(snapshot)
+	s.swapping.Unlock()
+	if previous.base != next.base {
+		previous.base.release()
+	}
+}
+
+// acquire takes one of the writers' locks, if the store may be written.
+func (s *Store) acquire(ctx context.Context, lock *semaphore.Weighted) error {
+	if s.commits == nil {
+		return ErrReadOnly
+	}
+	if err := lock.Acquire(ctx, 1); err != nil {
+		return err
+	}
+	err := s.Err()
+	if err != nil {
+		lock.Release(1)
+	}
+	return err
+}
+
+// Close cancels a load or compaction, waits for the updates that are running, and
+// gives up the database's lock. Snapshots stay valid until they are released.
+func (s *Store) Close() (err error) {
+	s.closeOnce.Do(func() {
+		s.markClosed()
+		s.verifying.Wait()
+		for _, lock := range []*semaphore.Weighted{s.rebuilding, s.writing} {
+			_ = lock.Acquire(context.Background(), 1) // Only a context can make it fail.
+			defer lock.Release(1)
+		}
+		if s.commits != nil {
+			s.commits.drain()
+			s.commits.log.Close()
+		}
+		s.editor = nil
+		s.publish(newState(emptyGeneration()))
+		err = s.unlock()
+	})
+	return err
+}
+
+func (s *Store) unlock() error {
+	if s.lock == nil {
+		return nil
+	}
+	return s.lock.unlock()
+}
