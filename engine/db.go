@@ -47,8 +47,19 @@ type Options struct {
 // DefaultQueryMemory is the value of Options.QueryMemory when none is given.
 const DefaultQueryMemory = 1 << 30
 
-// ErrClosed is returned by the methods of a DB that has been closed.
-var ErrClosed = errors.New("the database is closed")
+// The errors about a database as a whole, for errors.Is.
+var (
+	// ErrNotFound means that the folder holds no database.
+	ErrNotFound = store.ErrNotFound
+	// ErrLocked means that another process has the database open for writing.
+	ErrLocked = store.ErrLocked
+	// ErrDamaged means that a file is missing or not as it was written.
+	ErrDamaged = store.ErrDamaged
+	// ErrReadOnly is the error of a write under Options.ReadOnly.
+	ErrReadOnly = store.ErrReadOnly
+	// ErrClosed is the error of a DB that has been closed.
+	ErrClosed = store.ErrClosed
+)
 
 // DB is an open database.
 type DB struct {
@@ -63,9 +74,8 @@ type DB struct {
 	rebuilding *semaphore.Weighted
 	upkeep     *upkeep
 
-	index  atomic.Pointer[stats.Index]
-	closed atomic.Bool
-	close  func() error
+	index atomic.Pointer[stats.Index]
+	close func() error
 }
 
 // Open opens the database in the folder dir. An empty dir makes a temporary
@@ -102,7 +112,6 @@ func (db *DB) Close() error { return db.close() }
 
 func (db *DB) shutDown() error {
 	db.upkeep.stop()
-	db.closed.Store(true)
 	db.federation.Close()
 	return errors.Join(db.store.Close(), os.RemoveAll(db.temporary))
 }
@@ -144,11 +153,17 @@ func (v *view) release() { v.snapshot.Release() }
 
 // snapshot is view for a caller that needs no statistics.
 func (db *DB) snapshot() (*store.Snapshot, error) {
-	if db.closed.Load() {
-		return nil, ErrClosed
+	snapshot := db.store.Snapshot()
+	if err := db.store.Err(); err != nil {
+		snapshot.Release()
+		return nil, err
 	}
-	return db.store.Snapshot(), nil
+	return snapshot, nil
 }
+
+// Err returns nil while the database can answer. A large one is verified in
+// the background after Open, so ErrDamaged may come some time later.
+func (db *DB) Err() error { return db.store.Err() }
 
 // Status is the size of a database at one moment.
 type Status struct {

@@ -41,9 +41,6 @@ func (db *DB) Check(ctx context.Context) error {
 // Backup copies the database, as it is at one moment, into a new or empty
 // folder. Queries and writes go on meanwhile, in this process or another.
 func (db *DB) Backup(ctx context.Context, dir string) error {
-	if db.closed.Load() {
-		return ErrClosed
-	}
 	return db.store.Backup(ctx, dir)
 }
 

@@ -42,9 +42,6 @@ func (db *DB) newWriting(ctx context.Context) *writing { return &writing{ctx: ct
 
 // commit runs change in a transaction, and makes it durable unless it fails.
 func (w *writing) commit(change func() error) error {
-	if w.db.closed.Load() {
-		return ErrClosed
-	}
 	err := w.db.store.Update(w.ctx, func(tx *store.Transaction) error {
 		w.tx = tx
 		return change()

@@ -42,6 +42,16 @@ func usagef(format string, arguments ...any) error {
 	return usageError{fmt.Errorf(format, arguments...)}
 }
 
+// advice says what to do about an error, in terms of the command line.
+var advice = []struct {
+	cause error
+	text  string
+}{
+	{engine.ErrNotFound, "To create one, run: strata load --db DIR FILE..."},
+	{engine.ErrLocked, "Wait for it to end or, if it is a server, send the change to its /update or /store."},
+	{rdf.ErrExpansionLimit, "--max-expansion raises the limit."},
+}
+
 // report prints what went wrong, if anything, and returns the exit status.
 func report(ctx context.Context, w io.Writer, command string, err error) int {
 	if err == nil || errors.Is(err, syscall.EPIPE) { // the reader, such as head, has all it wants
@@ -52,6 +62,11 @@ func report(ctx context.Context, w io.Writer, command string, err error) int {
 		return exitFailure
 	}
 	say(w, "strata: %v", err)
+	for _, known := range advice {
+		if errors.Is(err, known.cause) {
+			say(w, "%s", known.text)
+		}
+	}
 	_, usage := errors.AsType[usageError](err)
 	_, inQuery := errors.AsType[*sparql.SyntaxError](err)
 	_, inData := errors.AsType[*rdf.SyntaxError](err)

@@ -45,6 +45,8 @@ var statuses = []struct {
 	{engine.ErrNoGraph, http.StatusBadRequest},
 	{engine.ErrGraphExists, http.StatusConflict},
 	{engine.ErrNotAllowed, http.StatusForbidden},
+	{engine.ErrReadOnly, http.StatusForbidden},
+	{rdf.ErrExpansionLimit, http.StatusRequestEntityTooLarge},
 	{engine.ErrMemoryLimit, http.StatusInsufficientStorage},
 	{engine.ErrClosed, http.StatusServiceUnavailable},
 	{syscall.ENOSPC, http.StatusInsufficientStorage},

@@ -28,7 +28,7 @@ func (s *Server) addRoutes() {
 	s.route("/explain", getOrPost, s.explain)
 	s.route(storePath, getOrEdit, s.graphStore)
 	s.route(storePath+"/*graph", getOrEdit, s.graphStore)
-	s.route(healthPath, get, health)
+	s.route(healthPath, get, s.health)
 	s.route("/metrics", get, s.metrics.serve)
 
 	s.router.NoRoute(s.handle("other", notFound))
@@ -81,7 +81,12 @@ func (s *Server) handle(route string, h handler) gin.HandlerFunc {
 	}
 }
 
-func health(x *exchange) error { return x.sendText(http.StatusOK, "ok\n") }
+func (s *Server) health(x *exchange) error {
+	if s.db.Err() != nil { // the cause names files, and this route asks for no token
+		return refuse(http.StatusServiceUnavailable, "the database cannot be read; run strata check on it")
+	}
+	return x.sendText(http.StatusOK, "ok\n")
+}
 
 func notFound(x *exchange) error {
 	return refuse(http.StatusNotFound, "nothing is at %q; the SPARQL endpoint is /sparql", x.Request.URL.Path)

@@ -12,6 +12,7 @@ import (
 	"github.com/gin-gonic/gin"
 
 	"github.com/strata-sparql/strata/engine"
+	"github.com/strata-sparql/strata/sparql"
 )
 
 // Options configure a server. Start from DefaultOptions.
@@ -118,6 +119,7 @@ func (s *Server) Serve(ctx context.Context, listener net.Listener) error {
 		BaseContext: func(net.Listener) context.Context { return requests },
 		ErrorLog:    slog.NewLogLogger(s.log.Handler(), slog.LevelWarn),
 	}
+	go sparql.WarmUp()
 	stopped := make(chan error, 1)
 	go func() {
 		if web.TLSConfig != nil {
