@@ -22,12 +22,14 @@ func newJSONEncoder(prefixes map[string]string) *jsonEncoder {
 		scheme, _, _ := strings.Cut(namespace, ":")
 		schemes = append(schemes, scheme)
 	}
-	// JSON-LD 1.1 takes a term as a prefix only if its IRI ends in a delimiter.
 	names := newShortNames(prefixes, func(d declaration) bool {
-		return d.name != "" && !slices.Contains(schemes, d.name) && strings.ContainsAny(d.namespace[len(d.namespace)-1:], ":/?#[]@")
+		return d.name != "" && !slices.Contains(schemes, d.name) && endsInDelimiter(d.namespace)
 	})
 	return &jsonEncoder{names: names, active: names, writtenPredicate: map[string]bool{}}
 }
+
+// endsInDelimiter reports whether JSON-LD 1.1 takes a term with this IRI as a prefix.
+func endsInDelimiter(iri string) bool { return strings.IndexByte(":/?#[]@", iri[len(iri)-1]) >= 0 }
 
 func (e *jsonEncoder) quad(dst []byte, q *Quad) ([]byte, error) {
 	names := e.names

@@ -1,14 +1,196 @@
 package rdf
 
 import (
-	"context"
 	"errors"
+	"fmt"
+	"strings"
+
+	"github.com/strata-sparql/strata/rdf/internal/chars"
+	"github.com/strata-sparql/strata/rdf/internal/xmlscan"
 )
 
-func (d *document) readRDFXML(context.Context, func([]Quad) error) error {
-	return d.options.named(errors.New("reading RDF/XML is not implemented"))
+// xmlReader follows the grammar in section 7.2 of RDF 1.1 XML Syntax. A method
+// for an element is called on its start tag and returns on its end tag.
+type xmlReader struct {
+	termMaker
+	xml     *xmlscan.Scanner
+	options *ReadOptions
+	out     *batcher
+	nodes   int64
+	// usedIDs is nil unless the format was given: files that break the rules of rdf:ID are common, and their meaning is plain.
+	usedIDs map[string]bool
 }
 
-func (d *document) readJSONLD(context.Context, func([]Quad) error) error {
-	return d.options.named(errors.New("reading JSON-LD is not implemented"))
+// inherited is what xml:base and xml:lang say of an element.
+type inherited struct{ base, language string }
+
+// grammarError is well-formed XML that is not RDF. A lenient read skips its element.
+type grammarError struct{ *SyntaxError }
+
+func (d *document) readRDFXML(out *batcher) error {
+	o := d.options
+	r := &xmlReader{options: o, out: out}
+	r.blankPrefix = o.BlankPrefix
+	if o.Format != "" {
+		r.usedIDs = map[string]bool{}
+	}
+	var err error
+	r.xml, err = xmlscan.New(d.text, xmlscan.Options{Decoded: d.marked, MaxExpansion: o.MaxExpansion, WindowSize: max(1, o.chunkSize/4)})
+	if err != nil {
+		return r.explain(err)
+	}
+	return r.document()
+}
+
+func (r *xmlReader) explain(err error) error {
+	if malformed, ok := errors.AsType[*xmlscan.Error](err); ok {
+		return syntaxError(r.options.Name, malformed.Position, malformed.Message)
+	}
+	return r.options.named(err)
+}
+
+func (r *xmlReader) errorHere(message string) *SyntaxError {
+	return syntaxError(r.options.Name, r.xml.Position(), message)
+}
+
+func (r *xmlReader) fail(format string, arguments ...any) error {
+	return grammarError{r.errorHere(fmt.Sprintf(format, arguments...))}
+}
+
+func (r *xmlReader) next() error {
+	if err := r.xml.Next(); err != nil {
+		return r.explain(err)
+	}
+	if r.xml.Kind == xmlscan.Start {
+		if r.xml.Depth() > r.options.MaxDepth {
+			return r.errorHere(tooDeep(r.options.MaxDepth))
+		}
+		for _, b := range r.xml.Declared {
+			r.options.declare(b.Prefix, b.Space)
+		}
+	}
+	return nil
+}
+
+// children calls parse on each child element, up to the end of the current one.
+func (r *xmlReader) children(parse func() error) error {
+	for inText := false; ; {
+		err := r.next()
+		switch kind := r.xml.Kind; {
+		case err != nil, kind == xmlscan.End, kind == xmlscan.EOF:
+			return err
+		case kind == xmlscan.Start:
+			inText, err = false, r.skippable(parse)
+		case kind == xmlscan.Text && !inText && !xmlscan.IsSpace(r.xml.Text):
+			inText = true
+			err = r.options.reject(r.errorHere(fmt.Sprintf(`expected an element, found the text "%s"`, excerpt(strings.TrimSpace(r.xml.Text)))))
+		}
+		if err != nil {
+			return err
+		}
+	}
+}
+
+// skippable parses an element. When lenient, it skips the rest of one that is not RDF.
+func (r *xmlReader) skippable(parse func() error) error {
+	depth := r.xml.Depth()
+	err := parse()
+	if bad, ok := err.(grammarError); ok {
+		err = r.options.reject(bad.SyntaxError)
+		for err == nil && r.xml.Depth() >= depth {
+			err = r.next()
+		}
+	}
+	return err
+}
+
+func (r *xmlReader) document() error {
+	return r.children(func() error {
+		in := inherited{base: r.options.Base}
+		if strings.EqualFold(r.xml.Name.Local, "html") {
+			return r.errorHere("this is a web page, not RDF; a download may have saved the page instead of the data")
+		}
+		if rdfName(r.xml.Name) != "RDF" {
+			_, err := r.nodeElement(in)
+			return err
+		}
+		var tag startTag
+		if err := r.readTag(&tag, in); err != nil {
+			return err
+		}
+		if err := r.allow(&tag, 0); err != nil {
+			return err
+		}
+		return r.children(func() error {
+			_, err := r.nodeElement(tag.inherited)
+			return err
+		})
+	})
+}
+
+// rdfName returns the local part of a name in the rdf: namespace, and otherwise "".
+func rdfName(n xmlscan.Name) string {
+	if n.Space == RDFNamespace {
+		return n.Local
+	}
+	return ""
+}
+
+func (r *xmlReader) add(subject, predicate, object Term) error {
+	return r.out.add(Quad{Subject: subject, Predicate: predicate, Object: object})
+}
+
+func (r *xmlReader) fresh() Term {
+	r.nodes++
+	return r.anonymous(r.nodes)
+}
+
+func (r *xmlReader) nodeElement(in inherited) (subject Term, err error) {
+	var tag startTag
+	if err := r.readTag(&tag, in); err != nil {
+		return Term{}, err
+	}
+	name := rdfName(tag.name)
+	if isSyntaxName(name) || name == "li" {
+		return Term{}, r.fail("%s cannot name a node", tag.name)
+	}
+	if err := r.allow(&tag, hasID|hasAbout|hasNodeID|hasProperties); err != nil {
+		return Term{}, err
+	}
+	switch tag.has &^ hasProperties {
+	case 0:
+		subject = r.fresh()
+	case hasID:
+		subject = tag.id
+	case hasAbout, hasNodeID:
+		subject = tag.node
+	default:
+		return Term{}, r.fail("a node takes only one of rdf:about, rdf:ID and rdf:nodeID")
+	}
+	if name != "Description" {
+		if err := r.add(subject, typeTerm, tag.iri); err != nil {
+			return Term{}, err
+		}
+	}
+	if err := r.describe(subject, &tag); err != nil {
+		return Term{}, err
+	}
+	return subject, r.propertyElements(subject, tag.inherited)
+}
+
+// describe states a tag's property attributes.
+func (r *xmlReader) describe(subject Term, tag *startTag) error {
+	for _, p := range tag.properties {
+		if err := r.add(subject, p.predicate, p.object); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (r *xmlReader) checkID(a *xmlscan.Attribute) error {
+	if a.Value == "" || r.usedIDs != nil && !chars.IsNCName(a.Value) {
+		return r.fail(`%s="%s" is not an XML name`, a.Name, excerpt(a.Value))
+	}
+	return nil
 }

@@ -7,7 +7,6 @@ import (
 	"fmt"
 	"io"
 	"iter"
-	"slices"
 	"strings"
 
 	"golang.org/x/sync/errgroup"
@@ -134,40 +133,6 @@ func open(r io.Reader, o *ReadOptions) (*document, error) {
 		d.text = io.MultiReader(strings.NewReader(d.first.text), strings.NewReader(string(d.chunks.tail)), text)
 	}
 	return d, nil
-}
-
-// batchSize is how many quads the readers of RDF/XML and JSON-LD emit at a time.
-const batchSize = 1024
-
-// distribute runs a reader that cannot be split, and shares its batches among the workers.
-func distribute(ctx context.Context, workers int, read func(context.Context, func([]Quad) error) error, emit func(int, []Quad) error) error {
-	if workers <= 1 {
-		return read(ctx, func(quads []Quad) error { return emit(0, quads) })
-	}
-	group, ctx := errgroup.WithContext(ctx)
-	batches := make(chan []Quad)
-	for worker := range workers {
-		group.Go(func() error {
-			for quads := range batches {
-				if err := emit(worker, quads); err != nil {
-					return err
-				}
-			}
-			return nil
-		})
-	}
-	group.Go(func() error {
-		defer close(batches)
-		return read(ctx, func(quads []Quad) error {
-			select {
-			case batches <- slices.Clone(quads):
-				return nil
-			case <-ctx.Done():
-				return ctx.Err()
-			}
-		})
-	})
-	return group.Wait()
 }
 
 // contextReader ends a read, however long the token being read, once ctx is done.

@@ -10,7 +10,7 @@ import (
 	"github.com/strata-sparql/strata/rdf"
 )
 
-var allFormats = []rdf.Format{rdf.NTriples, rdf.NQuads, rdf.Turtle, rdf.TriG}
+var allFormats = []rdf.Format{rdf.NTriples, rdf.NQuads, rdf.Turtle, rdf.TriG, rdf.RDFXML, rdf.JSONLD}
 
 func read(text string, o rdf.ReadOptions) (quads []rdf.Quad, err error) {
 	for q, err := range rdf.Read(strings.NewReader(text), o) {

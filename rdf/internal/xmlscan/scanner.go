@@ -1,0 +1,205 @@
+package xmlscan
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"strings"
+
+	"github.com/strata-sparql/strata/rdf/internal/input"
+)
+
+// Kind is the sort of a token.
+type Kind uint8
+
+// The kinds of token. An empty element is a Start and an End. Character data may
+// come as several Texts, and never lies outside the root.
+const (
+	EOF Kind = iota
+	Start
+	End
+	Text
+	Comment
+	Instruction
+)
+
+// Name is the name of an element or an attribute.
+type Name struct{ Prefix, Local, Space string }
+
+func (n Name) String() string {
+	if n.Prefix == "" {
+		return n.Local
+	}
+	return n.Prefix + ":" + n.Local
+}
+
+// Attribute is an attribute with its normalized value.
+type Attribute struct {
+	Name
+	Value string
+}
+
+// Token is a piece of the document. Its strings never change; its slices are reused.
+type Token struct {
+	Kind Kind
+	Name Name
+	Text string
+	// Attributes leave out the namespace declarations, which are in Declared.
+	Attributes []Attribute
+	Declared   []Binding
+}
+
+// Error is a fault in the document.
+type Error struct {
+	Position input.Position
+	Message  string
+}
+
+func (e *Error) Error() string { return e.Message }
+
+// Options configure a Scanner.
+type Options struct {
+	// Decoded says that the input is UTF-8 whatever its declaration says.
+	Decoded bool
+	// MaxExpansion limits the bytes that entities yield. Zero chooses a limit by the document's size.
+	MaxExpansion int64
+	// WindowSize is how much is read at a time.
+	WindowSize int
+}
+
+// Scanner reads tokens.
+type Scanner struct {
+	Token
+	options Options
+	source  io.Reader
+	// converted is set if source decodes a legacy encoding.
+	converted bool
+
+	// window is the part of the document in memory, or else the text of the innermost entity.
+	window     string
+	pos, start int
+	before     input.Position
+	size       int64
+	drained    bool
+
+	entities  map[string]*entity
+	suspended []frame
+	expanded  int64
+
+	open       []element
+	namespaces map[string]string
+	shadowed   []Binding
+	closeEmpty bool
+	sawRoot    bool
+}
+
+// errMore says that the window ends inside a token.
+var errMore = errors.New("the window ends inside a token")
+
+// New returns a scanner before the first token of source.
+func New(source io.Reader, o Options) (*Scanner, error) {
+	s := &Scanner{options: o, source: source, entities: map[string]*entity{}, namespaces: map[string]string{"xml": XMLNamespace}}
+	if o.Decoded {
+		return s, nil
+	}
+	return s, s.chooseEncoding()
+}
+
+// Depth returns the number of open elements. A Start counts its own, an End does not.
+func (s *Scanner) Depth() int { return len(s.open) }
+
+// Position returns where the current token begins, or the entity reference that it came from.
+func (s *Scanner) Position() input.Position { return s.positionOf(s.start) }
+
+func (s *Scanner) positionOf(offset int) input.Position {
+	if len(s.suspended) > 0 {
+		return s.before.After(s.suspended[0].window[:s.suspended[0].start])
+	}
+	return s.before.After(s.window[:offset])
+}
+
+func (s *Scanner) fail(offset int, format string, arguments ...any) error {
+	return &Error{s.positionOf(offset), fmt.Sprintf(format, arguments...)}
+}
+
+// Next moves to the next token.
+func (s *Scanner) Next() error {
+	if s.closeEmpty {
+		s.closeEmpty = false
+		s.closeElement()
+		return nil
+	}
+	for {
+		s.start = s.pos
+		expanded := s.expanded
+		found, err := s.token()
+		if err == errMore {
+			s.pos, s.expanded = s.start, expanded
+			found, err = s.more()
+		}
+		if found || err != nil {
+			return err
+		}
+	}
+}
+
+// more goes on after the end of the window, and reports whether that ends the document.
+func (s *Scanner) more() (ended bool, err error) {
+	switch inToken := s.pos < len(s.window); {
+	case len(s.suspended) > 0:
+		return false, s.leaveEntity(inToken)
+	case !s.drained:
+		return false, s.refill()
+	case inToken:
+		return false, s.fail(s.pos, "the file ends before this markup does")
+	case len(s.open) > 0:
+		return false, s.fail(s.pos, "the file ends before </%s>", s.open[len(s.open)-1].written)
+	}
+	s.Kind = EOF
+	return true, nil
+}
+
+// refill at least doubles what is left of the window, so a huge token is read in linear time.
+func (s *Scanner) refill() error {
+	s.before = s.before.After(s.window[:s.pos])
+	rest := s.window[s.pos:]
+	wanted := int64(max(s.options.WindowSize, len(rest)))
+	var window strings.Builder
+	window.Grow(len(rest) + int(wanted))
+	window.WriteString(rest)
+	n, err := io.Copy(&window, io.LimitReader(s.source, wanted))
+	s.window, s.pos, s.size, s.drained = window.String(), 0, s.size+n, n < wanted
+	return err
+}
+
+// token reads one piece of the document, and reports whether it was a token.
+func (s *Scanner) token() (found bool, err error) {
+	rest := s.window[s.pos:]
+	switch {
+	case rest == "":
+		return false, errMore
+	case len(s.open) == 0 && rest[0] != '<':
+		return false, s.spaceOutsideRoot()
+	case rest[0] == '&':
+		return s.contentReference()
+	case rest[0] != '<':
+		return true, s.characters()
+	case len(rest) < 2:
+		return false, errMore
+	case rest[1] == '/':
+		return true, s.endTag()
+	case rest[1] == '?':
+		return true, s.delimited(Instruction, "<?", "?>")
+	case rest[1] != '!':
+		return true, s.startTag()
+	case strings.HasPrefix(rest, "<!--"):
+		return true, s.delimited(Comment, "<!--", "-->")
+	case strings.HasPrefix(rest, "<![CDATA[") && len(s.open) > 0:
+		return true, s.delimited(Text, "<![CDATA[", "]]>")
+	case strings.HasPrefix(rest, "<!DOCTYPE") && !s.sawRoot:
+		return false, s.doctype()
+	case len(rest) < len("<![CDATA["):
+		return false, errMore
+	}
+	return false, s.fail(s.pos, `"<!" begins no markup that is allowed here`)
+}
