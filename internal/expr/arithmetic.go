@@ -87,16 +87,7 @@ func narrowQuotient(x, y int64) (Value, bool) {
 		fraction++
 	}
 	signed, _ := withSign(fraction, (x < 0) != (y < 0))
-	part := narrow(kindDecimal, signed, maxPlaces)
-	if scaled, ok := checkedProduct(whole, powersOfTen[part.unit]); ok {
-		if part.n, ok = checkedSum(scaled, part.n); ok {
-			return part, true
-		}
-	}
-	// The fraction did not round up to one: then the sum would have been narrow.
-	n := part.numeral()
-	n.whole = formatExact(max(whole, -whole), 0)
-	return fromNumeral(kindDecimal, n), true
+	return add(Integer(whole), narrow(kindDecimal, signed, maxPlaces)), true
 }
 
 func wideQuotient(quotient, x, y *apd.Decimal) (apd.Condition, error) {

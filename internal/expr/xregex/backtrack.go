@@ -48,8 +48,8 @@ type search struct {
 	*backtracker
 	ctx  context.Context
 	text string
-	// registers has the offsets of the captures, and then for each instruction the
-	// offset at which the current path last made a choice there.
+	// registers has the offsets of the captures, and then for each instruction a
+	// mark of the current path's last visit.
 	registers []int
 	trail     []trailEntry
 	steps     int
@@ -106,12 +106,9 @@ func (s *search) execute(pc uint32, offset int) int {
 		return noMatch
 	case syntax.InstNop:
 	case syntax.InstAlt, syntax.InstAltMatch:
-		// Coming back without having moved is a loop whose body matched nothing.
-		register := uint32(2*len(s.refersTo)) + pc
-		if s.registers[register] == offset {
+		if !s.visit(pc, offset) {
 			return noMatch
 		}
-		s.set(register, offset)
 		s.trail = append(s.trail, trailEntry{isChoice: true, index: instruction.Arg, offset: offset})
 	case syntax.InstCapture:
 		if meant := s.refersTo[instruction.Arg/2]; meant != 0 && instruction.Arg%2 == 0 {
@@ -130,6 +127,22 @@ func (s *search) execute(pc uint32, offset int) int {
 		return offset + size
 	}
 	return offset
+}
+
+// visit ends a loop whose body matches nothing. A path may make a choice twice at
+// one offset, to leave a loop and then to enter it afresh, but no more often.
+func (s *search) visit(pc uint32, offset int) bool {
+	register := uint32(2*len(s.refersTo)) + pc
+	first, second := 2*offset, 2*offset+1
+	switch s.registers[register] {
+	case second:
+		return false
+	case first:
+		s.set(register, second)
+	default:
+		s.set(register, first)
+	}
+	return true
 }
 
 func (s *search) set(register uint32, offset int) {
