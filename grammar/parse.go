@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 	"math"
+	"slices"
 	"strings"
 	"sync"
 	"unicode/utf8"
@@ -143,13 +144,21 @@ func (d *driver) Shift() {
 	}
 	d.shifts++
 	d.next.after = int32(len(d.entries) + 1)
-	d.entries = append(d.entries, d.next)
+	d.add(d.next)
 	d.previous, d.next = d.next, d.scanner.scan()
 }
 
 func (d *driver) Enter(rule int) {
 	d.open = append(d.open, int32(len(d.entries)))
-	d.entries = append(d.entries, entry{symbol: firstRule + Symbol(rule), start: d.next.start})
+	d.add(entry{symbol: firstRule + Symbol(rule), start: d.next.start})
+}
+
+// add doubles a full tree, where append would copy a large one many times over.
+func (d *driver) add(e entry) {
+	if len(d.entries) == cap(d.entries) {
+		d.entries = slices.Grow(d.entries, len(d.entries))
+	}
+	d.entries = append(d.entries, e)
 }
 
 func (d *driver) Exit() {
