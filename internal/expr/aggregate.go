@@ -178,7 +178,7 @@ func (g *groupConcat) Add(v Value, times uint64) {
 	}
 	v = lexicalForm(v)
 	g.isError = v.IsError()
-	each := uint64(len(g.separator) + len(v.text))
+	each := uint64(len(g.separator) + len(v.text()))
 	room := uint64(g.limit + len(g.separator) - g.text.Len())
 	if g.tooLong = g.tooLong || each > room/times; g.tooLong || g.isError {
 		g.text.Reset()
@@ -190,7 +190,7 @@ func (g *groupConcat) Add(v Value, times uint64) {
 	g.text.Grow(int(each * times))
 	for range times {
 		g.text.WriteString(g.separator)
-		g.text.WriteString(v.text)
+		g.text.WriteString(v.text())
 	}
 }
 

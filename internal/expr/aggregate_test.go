@@ -76,7 +76,7 @@ func TestHugeMultiplicities(t *testing.T) {
 		t.Errorf("GROUP_CONCAT = %s with the failure %v", show(a.Result()), a.Err())
 	}
 	a = NewAccumulator(sparql.Aggregate{Function: "GROUP_CONCAT"})
-	if a.Add(str(""), 1<<63); a.Result() != str("") {
+	if a.Add(str(""), 1<<63); show(a.Result()) != `""` {
 		t.Errorf("joining nothing gave %s", show(a.Result()))
 	}
 }
@@ -85,7 +85,7 @@ func TestAccumulatorsKeepNoBorrowedStrings(t *testing.T) {
 	for _, function := range []string{"MIN", "MAX", "SAMPLE", "GROUP_CONCAT"} {
 		a, buffer := newAccumulator(function), make([]byte, 4)
 		a.Add(borrowed(buffer, "kept"), 1)
-		if clear(buffer); a.Result() != str("kept") {
+		if clear(buffer); show(a.Result()) != `"kept"` {
 			t.Errorf("%s = %s", function, show(a.Result()))
 		}
 	}

@@ -145,7 +145,7 @@ func canonical(v Value) Value {
 	case v.unit == wide:
 		return fromNumeral(v.kind, v.numeral())
 	}
-	return Value{kind: v.kind, n: v.n, unit: v.unit}
+	return newValue(v.kind, v.n, v.unit)
 }
 
 func negate(v Value) Value {
@@ -159,7 +159,7 @@ func negate(v Value) Value {
 		n.negative = !n.negative
 		return fromNumeral(v.kind, n)
 	}
-	return Value{kind: v.kind, n: -v.n, unit: v.unit}
+	return newValue(v.kind, -v.n, v.unit)
 }
 
 func abs(v Value) Value {
@@ -175,7 +175,7 @@ func abs(v Value) Value {
 // truncate drops the fraction of an integer or decimal, and gives it kind k.
 func truncate(v Value, k kind) Value {
 	if v.unit != wide {
-		return Value{kind: k, n: v.n / powersOfTen[v.unit]}
+		return newValue(k, v.n/powersOfTen[v.unit], 0)
 	}
 	n := v.numeral()
 	n.fraction = ""

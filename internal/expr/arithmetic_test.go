@@ -64,7 +64,7 @@ func TestExactArithmeticAgreesWithRationals(t *testing.T) {
 		check := func(name string, got Value, want *big.Rat) {
 			places, _ := want.FloatPrec()
 			if text := want.FloatString(places); got.lexical() != text || got.unit != parseExact(text, got.kind).unit {
-				t.Fatalf("%s of %s and %s = %#v, want %s", name, a.text, b.text, got, text)
+				t.Fatalf("%s of %s and %s = %#v, want %s", name, a.text(), b.text(), got, text)
 			}
 		}
 		check("sum", add(a, b), new(big.Rat).Add(x, y))
@@ -76,12 +76,12 @@ func TestExactArithmeticAgreesWithRationals(t *testing.T) {
 			check("quotient", divide(a, b), roundedQuotient(x, y))
 		}
 		if got := compareExact(a, b); got != x.Cmp(y) {
-			t.Fatalf("comparing %s with %s gave %d", a.text, b.text, got)
+			t.Fatalf("comparing %s with %s gave %d", a.text(), b.text(), got)
 		}
 		double, _ := x.Float64()
 		float, _ := x.Float32()
 		if a.promote(kindDouble) != double || a.promote(kindFloat) != float64(float) {
-			t.Fatalf("%s was promoted to %v and %v", a.text, a.promote(kindDouble), a.promote(kindFloat))
+			t.Fatalf("%s was promoted to %v and %v", a.text(), a.promote(kindDouble), a.promote(kindFloat))
 		}
 	}
 }

@@ -154,10 +154,10 @@ func stringBuilder(f func(Value) Value) function {
 		x := c.operands[0]
 		return func(arguments []Value) Value {
 			v := x(arguments)
-			if len(v.text) >= longString && !c.env.proceed() {
+			if len(v.text()) >= longString && !c.env.proceed() {
 				return Value{}
 			}
-			if v = f(v); !c.env.allows(c.call.Function, len(v.text)) {
+			if v = f(v); !c.env.allows(c.call.Function, len(v.text())) {
 				return Value{}
 			}
 			return v

@@ -165,6 +165,7 @@ func TestTerms(t *testing.T) {
 		DATATYPE("a"@en) → rdf:langString
 		DATATYPE("x"^^xsd:int) → xsd:int
 		DATATYPE(:a) → error
+		STRLEN(STR(DATATYPE(STRDT("a", IRI(REPLACE("0123456789", ".", "a:345678901234567890123456789012")))))) → 320
 		IRI("../a") → :a
 		URI(:a) → :a
 		IRI("a b") → error

@@ -24,15 +24,14 @@ func castTo(datatype string) func(Value) Value {
 		if v = cast(v, k); v.IsError() || !allows(v) {
 			return Value{}
 		}
-		v.tag = datatype
-		return v
+		return v.withTag(datatype)
 	}
 }
 
 func cast(v Value, k kind) Value {
 	switch {
 	case v.kind == kindString:
-		v = parse(strings.Trim(v.text, xmlSpace), k)
+		v = parse(strings.Trim(v.text(), xmlSpace), k)
 	case v.kind == kindBoolean:
 		v = Integer(v.n)
 	}

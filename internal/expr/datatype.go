@@ -89,11 +89,11 @@ func typedLiteral(lexical, datatype string) Value {
 	switch {
 	case v.IsError(), allows != nil && !allows(v):
 		if k.isNumber() || k == kindBoolean {
-			return Value{kind: kindIllTyped, text: lexical, tag: datatype}
+			return newValue(kindIllTyped, 0, 0).withText(lexical).withTag(datatype)
 		}
-		return Value{kind: kindOpaque, text: lexical, tag: datatype}
+		return newValue(kindOpaque, 0, 0).withText(lexical).withTag(datatype)
 	case allows != nil:
-		v.tag = datatype
+		v = v.withTag(datatype)
 	}
 	return v
 }

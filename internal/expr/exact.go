@@ -85,16 +85,16 @@ func (n numeral) coefficient() (c int64, ok bool) {
 
 func parseExact(lexical string, k kind) Value {
 	if n, ok := parseShortInteger(lexical); ok {
-		return Value{kind: k, text: lexical, n: n}
+		return newValue(k, n, 0).withText(lexical)
 	}
 	n, rest, ok := cutNumeral(lexical)
 	if !ok || rest != "" || k == kindInteger && strings.Contains(lexical, ".") {
 		return Value{}
 	}
 	if c, ok := n.coefficient(); ok {
-		return Value{kind: k, text: lexical, n: c, unit: int16(len(n.fraction))}
+		return newValue(k, c, int16(len(n.fraction))).withText(lexical)
 	}
-	return Value{kind: k, text: lexical, unit: wide}
+	return newValue(k, 0, wide).withText(lexical)
 }
 
 // parseShortInteger is the fast path for unsigned digits that cannot overflow.
@@ -116,15 +116,15 @@ func narrow(k kind, n int64, places int16) Value {
 	for places > 0 && n%10 == 0 {
 		n, places = n/10, places-1
 	}
-	return Value{kind: k, n: n, unit: places}
+	return newValue(k, n, places)
 }
 
 // fromNumeral returns a computed number, in canonical form.
 func fromNumeral(k kind, n numeral) Value {
 	if c, ok := n.coefficient(); ok {
-		return Value{kind: k, n: c, unit: int16(len(n.fraction))}
+		return newValue(k, c, int16(len(n.fraction)))
 	}
-	return Value{kind: k, text: n.String(), unit: wide}
+	return newValue(k, 0, wide).withText(n.String())
 }
 
 // fromDigits is fromNumeral for a well-formed decimal lexical form.
@@ -165,7 +165,7 @@ func (v Value) sign() int {
 	switch {
 	case v.unit != wide:
 		return cmp.Compare(v.n, 0)
-	case v.text[0] == '-':
+	case v.text()[0] == '-':
 		return -1
 	}
 	return 1

@@ -11,7 +11,7 @@ func floating(k kind, f float64) Value {
 	if k == kindFloat {
 		f = float64(float32(f))
 	}
-	return Value{kind: k, n: int64(math.Float64bits(f))}
+	return newValue(k, int64(math.Float64bits(f)), 0)
 }
 
 // float returns the value of an xsd:float or xsd:double.

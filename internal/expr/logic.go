@@ -59,8 +59,7 @@ func equality(accepted relation) func(callSite) evaluator {
 	return func(c callSite) evaluator {
 		x, y := c.operands[0], c.operands[1]
 		return func(arguments []Value) Value {
-			a, b := x(arguments), y(arguments)
-			return equate(&a, &b).among(accepted)
+			return equate(x(arguments), y(arguments)).among(accepted)
 		}
 	}
 }
@@ -69,8 +68,7 @@ func inequality(accepted relation) func(callSite) evaluator {
 	return func(c callSite) evaluator {
 		x, y := c.operands[0], c.operands[1]
 		return func(arguments []Value) Value {
-			a, b := x(arguments), y(arguments)
-			return relate(&a, &b).among(accepted)
+			return relate(x(arguments), y(arguments)).among(accepted)
 		}
 	}
 }
@@ -88,7 +86,7 @@ func membership(found bool) func(callSite) evaluator {
 			}
 			result := Bool(!found)
 			for _, member := range members {
-				switch m := member(arguments); equate(&v, &m) {
+				switch equate(v, member(arguments)) {
 				case equal:
 					return Bool(found)
 				case undefined:
@@ -100,23 +98,29 @@ func membership(found bool) func(callSite) evaluator {
 	}
 }
 
+type setKey struct {
+	kind           kind
+	n              int64
+	text, language string
+}
+
 // setKey is defined for values among which = is never an error, and is true
 // just when their keys are the same.
-func (v Value) setKey() (key Value, ok bool) {
+func (v Value) setKey() (key setKey, ok bool) {
 	if v.kind == kindInteger && v.unit != wide {
-		return Integer(v.n), true
+		return setKey{kind: kindInteger, n: v.n}, true
 	}
-	return v, v.kind == kindIRI || v.kind.isText()
+	return setKey{kind: v.kind, text: v.text(), language: v.language()}, v.kind == kindIRI || v.kind.isText()
 }
 
 // constantSet returns nil unless the members are all constants with a setKey,
 // and too many to search one by one.
-func constantSet(members []sparql.Expression) map[Value]bool {
+func constantSet(members []sparql.Expression) map[setKey]bool {
 	const fewMembers = 3
 	if len(members) <= fewMembers {
 		return nil
 	}
-	set := make(map[Value]bool, len(members))
+	set := make(map[setKey]bool, len(members))
 	for _, member := range members {
 		c, _ := member.(sparql.Constant)
 		key, ok := FromTerm(c.Term).setKey()

@@ -93,7 +93,7 @@ func parseMoment(lexical string, k kind) Value {
 	if r.bad {
 		return Value{}
 	}
-	v := Value{kind: k, text: lexical, unit: zone}
+	v := newValue(k, 0, zone).withText(lexical)
 	v.n = time.Date(year, time.Month(month), day, 0, 0, 0, 0, time.UTC).Unix() + int64(seconds) - v.zoneSeconds()
 	return v
 }
@@ -124,7 +124,7 @@ func (v Value) wallClock() time.Time { return time.Unix(v.n+v.zoneSeconds(), 0).
 
 // secondFraction returns the significant digits after the point, however many.
 func (v Value) secondFraction() string {
-	_, after, _ := strings.Cut(v.text, ".")
+	_, after, _ := strings.Cut(v.text(), ".")
 	digits, _ := cutDigits(after)
 	return strings.TrimRight(digits, "0")
 }
@@ -221,8 +221,8 @@ func tz(v Value) Value {
 		return Value{}
 	case !v.hasZone():
 		return str("")
-	case strings.HasSuffix(v.text, "Z"):
+	case strings.HasSuffix(v.text(), "Z"):
 		return str("Z")
 	}
-	return str(v.text[len(v.text)-len("+00:00"):])
+	return str(v.text()[len(v.text())-len("+00:00"):])
 }

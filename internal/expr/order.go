@@ -15,7 +15,7 @@ func Compare(a, b Value) int {
 	if a.kind != b.kind {
 		return cmp.Compare(a.kind, b.kind)
 	}
-	return cmp.Or(strings.Compare(a.tag, b.tag), strings.Compare(a.lexical(), b.lexical()))
+	return cmp.Or(strings.Compare(a.tag(), b.tag()), strings.Compare(a.lexical(), b.lexical()))
 }
 
 // CompareValues is the order of ORDER BY: unbound, blank nodes, IRIs, numbers,
@@ -35,12 +35,12 @@ func CompareValues(a, b Value) int {
 	case kindDateTime:
 		return compareInstants(a, b)
 	case kindOpaque:
-		return cmp.Or(strings.Compare(a.tag, b.tag), strings.Compare(a.text, b.text))
+		return cmp.Or(strings.Compare(a.tag(), b.tag()), strings.Compare(a.text(), b.text()))
 	}
-	if order := strings.Compare(a.text, b.text); order != 0 {
+	if order := strings.Compare(a.text(), b.text()); order != 0 {
 		return order
 	}
-	return strings.Compare(a.tag, b.tag)
+	return strings.Compare(a.tag(), b.tag())
 }
 
 // families gives the kinds that sort among each other one representative.

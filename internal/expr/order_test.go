@@ -64,7 +64,7 @@ func TestCompareIsATotalOrderThatAgreesWithLess(t *testing.T) {
 	values := make([]Value, 700)
 	for i := range values {
 		term := randomTerm(r)
-		if values[i] = FromTerm(term); values[i].Term() != term || values[i].Clone() != values[i] {
+		if values[i] = FromTerm(term); values[i].Term() != term || values[i].Clone().Term() != term {
 			t.Fatalf("%v came back as %v", term, values[i].Term())
 		}
 	}
@@ -80,7 +80,7 @@ func TestCompareIsATotalOrderThatAgreesWithLess(t *testing.T) {
 				t.Fatalf("Compare(%s, %s) = %d, and reversed %d", show(a), show(b), Compare(a, b), Compare(b, a))
 			}
 			order := CompareValues(a, b)
-			if relation := relate(&a, &b); relation == greater || relation == less && order != -1 || order == 0 && !tied {
+			if relation := relate(a, b); relation == greater || relation == less && order != -1 || order == 0 && !tied {
 				t.Fatalf("%s sorts before %s, with order %d and relation %d", show(a), show(b), order, relation)
 			}
 			tied = order == 0

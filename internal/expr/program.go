@@ -91,7 +91,7 @@ func memoized(e evaluator) evaluator {
 			return v
 		}
 		result := e(arguments)
-		if len(result.text) < longString {
+		if len(result.text()) < longString {
 			v, known = result, true
 		}
 		return result

@@ -112,15 +112,15 @@ func TestProgramsOfOneQueryAgree(t *testing.T) {
 		return p.Eval(nil)
 	}
 	node := run(env, `BNODE("a")`, 1)
-	if node != run(env, `BNODE("a")`, 1) {
+	if Compare(node, run(env, `BNODE("a")`, 1)) != 0 {
 		t.Error("one name in one solution gave two nodes")
 	}
 	for _, other := range []Value{run(env, `BNODE("b")`, 1), run(env, `BNODE("a")`, 2), run(NewEnvironment(t.Context(), ""), `BNODE("a")`, 1)} {
-		if other == node || other.kind != kindBlank {
+		if Compare(other, node) == 0 || other.kind != kindBlank {
 			t.Errorf("got %s beside %s", show(other), show(node))
 		}
 	}
-	if now := run(env, `NOW()`, 0); now != run(env, `NOW()`, 1) || time.Since(now.wallClock()).Abs() > time.Hour {
+	if now := run(env, `NOW()`, 0); Compare(now, run(env, `NOW()`, 1)) != 0 || time.Since(now.wallClock()).Abs() > time.Hour {
 		t.Errorf("NOW() = %s", show(now))
 	}
 	if v := run(env, `IRI("relative")`, 0); !v.IsError() {
@@ -195,6 +195,12 @@ var hotPaths = []struct {
 
 var label = rdf.NewLangString("Quartet for two violins, viola and cello in D minor, opus 34", "en")
 
+func TestValueFitsInRegisters(t *testing.T) {
+	if size := unsafe.Sizeof(Value{}); size > 32 {
+		t.Errorf("a Value takes %d bytes", size)
+	}
+}
+
 func TestHotPathsDoNotAllocate(t *testing.T) {
 	for _, c := range hotPaths {
 		p, arguments := compile(t, c.expression), make([]Value, 1)
@@ -203,7 +209,7 @@ func TestHotPathsDoNotAllocate(t *testing.T) {
 			arguments[0] = FromTerm(c.term)
 			result = p.Eval(arguments)
 		})
-		if allocations != 0 || result != Bool(true) {
+		if allocations != 0 || show(result) != "true" {
 			t.Errorf("%s = %s with %v allocations", c.expression, show(result), allocations)
 		}
 	}

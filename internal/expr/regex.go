@@ -25,12 +25,12 @@ func (s *patternSource) regexp(arguments []Value) *xregex.Regexp {
 	if pattern.kind != kindString || flags.kind != kindString {
 		return nil
 	}
-	if !s.compiled || pattern.text != s.lastPattern || flags.text != s.lastFlags {
+	if !s.compiled || pattern.text() != s.lastPattern || flags.text() != s.lastFlags {
 		var err error
-		if s.last, err = xregex.Compile(pattern.text, flags.text); errors.Is(err, xregex.ErrTooComplex) {
+		if s.last, err = xregex.Compile(pattern.text(), flags.text()); errors.Is(err, xregex.ErrTooComplex) {
 			s.env.failRegex(err)
 		}
-		s.compiled, s.lastPattern, s.lastFlags = true, strings.Clone(pattern.text), strings.Clone(flags.text)
+		s.compiled, s.lastPattern, s.lastFlags = true, strings.Clone(pattern.text()), strings.Clone(flags.text())
 	}
 	return s.last
 }
@@ -46,7 +46,7 @@ func compileRegex(c callSite) evaluator {
 		if !v.kind.isText() || re == nil {
 			return Value{}
 		}
-		matched, err := re.Match(c.env.ctx, v.text)
+		matched, err := re.Match(c.env.ctx, v.text())
 		if err != nil {
 			c.env.failRegex(err)
 			return Value{}
@@ -62,7 +62,7 @@ func compileReplace(c callSite) evaluator {
 		if !v.kind.isText() || replacement.kind != kindString || re == nil {
 			return Value{}
 		}
-		text, err := re.Replace(c.env.ctx, v.text, replacement.text, c.env.maxString)
+		text, err := re.Replace(c.env.ctx, v.text(), replacement.text(), c.env.maxString)
 		if err != nil {
 			c.env.failRegex(err)
 			return Value{}

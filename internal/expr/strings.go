@@ -13,8 +13,8 @@ import (
 )
 
 // compatible reports whether b may be looked for in a (section 17.4.3.1.2).
-func compatible(a, b *Value) bool {
-	return a.kind.isText() && (b.kind == kindString || b.kind == kindLangString && a.tag == b.tag)
+func compatible(a, b Value) bool {
+	return a.kind.isText() && (b.kind == kindString || b.kind == kindLangString && a.tag() == b.tag())
 }
 
 func stringTest(test func(text, part string) bool) func(callSite) evaluator {
@@ -22,29 +22,29 @@ func stringTest(test func(text, part string) bool) func(callSite) evaluator {
 		x, y := c.operands[0], c.operands[1]
 		return func(arguments []Value) Value {
 			a, b := x(arguments), y(arguments)
-			if !compatible(&a, &b) {
+			if !compatible(a, b) {
 				return Value{}
 			}
-			return Bool(test(a.text, b.text))
+			return Bool(test(a.text(), b.text()))
 		}
 	}
 }
 
 func strBefore(a, b Value) Value {
-	if !compatible(&a, &b) {
+	if !compatible(a, b) {
 		return Value{}
 	}
-	if before, _, found := strings.Cut(a.text, b.text); found {
+	if before, _, found := strings.Cut(a.text(), b.text()); found {
 		return a.withText(before)
 	}
 	return str("")
 }
 
 func strAfter(a, b Value) Value {
-	if !compatible(&a, &b) {
+	if !compatible(a, b) {
 		return Value{}
 	}
-	if _, after, found := strings.Cut(a.text, b.text); found {
+	if _, after, found := strings.Cut(a.text(), b.text()); found {
 		return a.withText(after)
 	}
 	return str("")
@@ -54,7 +54,7 @@ func strLen(v Value) Value {
 	if !v.kind.isText() {
 		return Value{}
 	}
-	return Integer(int64(countCharacters(v.text)))
+	return Integer(int64(countCharacters(v.text())))
 }
 
 // countCharacters counts the bytes that do not continue a character, eight at a
@@ -98,7 +98,7 @@ func compileSubstring(c callSite) evaluator {
 		if !v.kind.isText() || from.IsError() || to.IsError() {
 			return Value{}
 		}
-		return v.withText(substring(v.text, from.float(), to.float()))
+		return v.withText(substring(v.text(), from.float(), to.float()))
 	}
 }
 
@@ -141,10 +141,10 @@ func mapCase(v Value, ascii func(string) string, full func(language.Tag, ...case
 	switch {
 	case !v.kind.isText():
 		return Value{}
-	case countCharacters(v.text) == len(v.text):
-		return v.withText(ascii(v.text))
+	case countCharacters(v.text()) == len(v.text()):
+		return v.withText(ascii(v.text()))
 	}
-	return v.withText(full(language.Und).String(v.text))
+	return v.withText(full(language.Und).String(v.text()))
 }
 
 func encodeForURI(v Value) Value {
@@ -153,8 +153,8 @@ func encodeForURI(v Value) Value {
 	}
 	const hexDigits = "0123456789ABCDEF"
 	var encoded strings.Builder
-	encoded.Grow(len(v.text))
-	for _, c := range []byte(v.text) {
+	encoded.Grow(len(v.text()))
+	for _, c := range []byte(v.text()) {
 		if isDigit(c) || isASCIILetter(c) || c == '-' || c == '_' || c == '.' || c == '~' {
 			encoded.WriteByte(c)
 		} else {
@@ -174,14 +174,14 @@ func compileConcat(c callSite) evaluator {
 		for i, operand := range c.operands {
 			part := operand(arguments)
 			switch {
-			case !part.kind.isText() || !c.env.allows("CONCAT", len(text)+len(part.text)):
+			case !part.kind.isText() || !c.env.allows("CONCAT", len(text)+len(part.text())):
 				return Value{}
 			case i == 0:
 				result = part
-			case part.tag != result.tag:
+			case part.tag() != result.tag():
 				result = str("")
 			}
-			text = append(text, part.text...)
+			text = append(text, part.text()...)
 		}
 		return result.withText(string(text))
 	}
@@ -192,7 +192,7 @@ func langMatches(tag, languageRange Value) Value {
 	if tag.kind != kindString || languageRange.kind != kindString {
 		return Value{}
 	}
-	t, r := tag.text, languageRange.text
+	t, r := tag.text(), languageRange.text()
 	if r == "*" {
 		return Bool(t != "")
 	}
@@ -205,7 +205,7 @@ func digest(newHash func() hash.Hash) func(Value) Value {
 			return Value{}
 		}
 		h := newHash()
-		_, _ = io.WriteString(h, v.text) // a hash never returns an error
+		_, _ = io.WriteString(h, v.text()) // a hash never returns an error
 		return str(hex.EncodeToString(h.Sum(nil)))
 	}
 }

@@ -33,19 +33,19 @@ func datatypeOf(v Value) Value {
 }
 
 func strDatatype(lexical, datatype Value) Value {
-	if lexical.kind != kindString || datatype.kind != kindIRI || datatype.text == rdf.RDFLangString {
+	if lexical.kind != kindString || datatype.kind != kindIRI || datatype.text() == rdf.RDFLangString {
 		return Value{}
 	}
-	return typedLiteral(lexical.text, datatype.text)
+	return typedLiteral(lexical.text(), datatype.text())
 }
 
 var languageTag = regexp.MustCompile(`^[a-zA-Z]+(?:-[a-zA-Z0-9]+)*$`)
 
 func strLang(text, language Value) Value {
-	if text.kind != kindString || language.kind != kindString || !languageTag.MatchString(language.text) {
+	if text.kind != kindString || language.kind != kindString || !languageTag.MatchString(language.text()) {
 		return Value{}
 	}
-	return FromTerm(rdf.NewLangString(text.text, language.text))
+	return FromTerm(rdf.NewLangString(text.text(), language.text()))
 }
 
 func compileIRI(c callSite) evaluator {
@@ -55,10 +55,10 @@ func compileIRI(c callSite) evaluator {
 		if v.kind == kindIRI {
 			return v
 		}
-		if v.kind != kindString || strings.ContainsFunc(v.text, forbiddenInIRI) {
+		if v.kind != kindString || strings.ContainsFunc(v.text(), forbiddenInIRI) {
 			return Value{}
 		}
-		resolved, err := rdf.ResolveIRI(c.env.base, v.text)
+		resolved, err := rdf.ResolveIRI(c.env.base, v.text())
 		if err != nil {
 			return Value{}
 		}
@@ -84,7 +84,7 @@ func compileBlank(c callSite) evaluator {
 		if name.kind != kindString {
 			return Value{}
 		}
-		return c.env.namedBlank(c.solution, name.text)
+		return c.env.namedBlank(c.solution, name.text())
 	}
 }
 

@@ -3,7 +3,6 @@ package expr
 import (
 	"math"
 	"strconv"
-	"strings"
 
 	"github.com/strata-sparql/strata/rdf"
 )
@@ -40,28 +39,12 @@ const (
 	kindOpaque
 )
 
-// Value is a term together with what it denotes. The zero Value is an unbound
-// variable or an error; SPARQL treats the two alike.
-type Value struct {
-	// text is the label, IRI or lexical form. A computed boolean or number has
-	// none until one is asked for, unless the number is wide.
-	text string
-	// tag is the language of a kindLangString, and otherwise the datatype. It is
-	// empty where the kind implies the datatype.
-	tag string
-	// n is the coefficient of an integer or decimal, the bits of a float64, 0 or
-	// 1 for a boolean, or the seconds from 1970 to a moment.
-	n int64
-	// unit says how to read n: the number of decimal places (or wide) for an
-	// integer or decimal, the time zone in minutes (or noZone) for a moment.
-	unit int16
-	kind kind
-}
-
 // FromTerm returns the value of a term, and the zero Value for the zero Term.
 // It does not allocate.
 func FromTerm(t rdf.Term) Value {
 	switch {
+	case uint64(len(t.Value)) > maxTextBytes:
+		return Value{}
 	case t.Kind == rdf.IRI:
 		return iri(t.Value)
 	case t.Kind == rdf.Blank:
@@ -69,7 +52,7 @@ func FromTerm(t rdf.Term) Value {
 	case t.Kind != rdf.Literal:
 		return Value{}
 	case t.Language != "":
-		return Value{kind: kindLangString, text: t.Value, tag: t.Language}
+		return newValue(kindLangString, 0, 0).withText(t.Value).withTag(t.Language)
 	case t.Datatype == rdf.XSDString:
 		return str(t.Value)
 	}
@@ -78,23 +61,24 @@ func FromTerm(t rdf.Term) Value {
 
 // Bool returns an xsd:boolean.
 func Bool(b bool) Value {
+	var n int64
 	if b {
-		return Value{kind: kindBoolean, n: 1}
+		n = 1
 	}
-	return Value{kind: kindBoolean}
+	return newValue(kindBoolean, n, 0)
 }
 
 // Integer returns an xsd:integer.
 func Integer(n int64) Value {
 	if n == math.MinInt64 {
-		return Value{kind: kindInteger, unit: wide, text: strconv.FormatInt(n, 10)}
+		return newValue(kindInteger, 0, wide).withText(strconv.FormatInt(n, 10))
 	}
-	return Value{kind: kindInteger, n: n}
+	return newValue(kindInteger, n, 0)
 }
 
-func iri(text string) Value    { return Value{kind: kindIRI, text: text} }
-func blank(label string) Value { return Value{kind: kindBlank, text: label} }
-func str(text string) Value    { return Value{kind: kindString, text: text} }
+func iri(text string) Value    { return newValue(kindIRI, 0, 0).withText(text) }
+func blank(label string) Value { return newValue(kindBlank, 0, 0).withText(label) }
+func str(text string) Value    { return newValue(kindString, 0, 0).withText(text) }
 
 // Term returns the very term that v was made from, or the canonical term of a
 // computed value. An error gives the zero Term.
@@ -103,9 +87,9 @@ func (v Value) Term() rdf.Term {
 	case kindError:
 		return rdf.Term{}
 	case kindBlank:
-		return rdf.NewBlank(v.text)
+		return rdf.NewBlank(v.text())
 	case kindIRI:
-		return rdf.NewIRI(v.text)
+		return rdf.NewIRI(v.text())
 	}
 	return rdf.Term{Kind: rdf.Literal, Value: v.lexical(), Datatype: v.datatype(), Language: v.language()}
 }
@@ -124,25 +108,13 @@ func (v Value) Truth() (value, ok bool) {
 func (v Value) coercedTruth() (value, ok bool) {
 	switch v.kind {
 	case kindString, kindLangString:
-		return v.text != "", true
+		return v.text() != "", true
 	case kindInteger, kindDecimal:
 		return v.n != 0 || v.unit == wide, true
 	case kindFloat, kindDouble:
 		return v.float() != 0 && !v.isNaN(), true
 	}
 	return false, v.kind == kindIllTyped
-}
-
-// Clone returns a copy of v that shares no memory with the term it came from.
-func (v Value) Clone() Value {
-	v.text, v.tag = strings.Clone(v.text), strings.Clone(v.tag)
-	return v
-}
-
-// Size returns the number of bytes that a clone of v occupies.
-func (v Value) Size() int {
-	const structBytes = 48
-	return structBytes + len(v.text) + len(v.tag)
 }
 
 func (k kind) isLiteral() bool  { return k > kindIRI }
@@ -156,8 +128,8 @@ func (k kind) isUnknown() bool  { return k >= kindIllTyped }
 // lexical returns the label, the IRI or the lexical form.
 func (v Value) lexical() string {
 	switch {
-	case v.text != "":
-		return v.text
+	case v.text() != "":
+		return v.text()
 	case v.kind.isExact():
 		return formatExact(v.n, int(v.unit))
 	case v.kind.isFloating():
@@ -169,21 +141,15 @@ func (v Value) lexical() string {
 }
 
 func (v Value) datatype() string {
-	if v.tag == "" || v.kind == kindLangString {
+	if v.tag() == "" || v.kind == kindLangString {
 		return impliedDatatypes[v.kind]
 	}
-	return v.tag
+	return v.tag()
 }
 
 func (v Value) language() string {
 	if v.kind == kindLangString {
-		return v.tag
+		return v.tag()
 	}
 	return ""
-}
-
-// withText returns a string in the language of v, if v has one.
-func (v Value) withText(text string) Value {
-	v.text = text
-	return v
 }
