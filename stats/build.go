@@ -43,7 +43,7 @@ type LimitError struct {
 func (e *LimitError) Error() string {
 	problem := fmt.Sprintf("%v has more than %d keys", e.Settings, e.Settings.MaxKeys)
 	if e.Fitting == nil {
-		return problem + ", and so has every narrower setting: raise the limit or exclude classes"
+		return problem + ", and so has every narrower setting"
 	}
 	return fmt.Sprintf("%s; %v fits, with %d", problem, *e.Fitting, e.FittingKeys)
 }

@@ -52,7 +52,7 @@ func open(generation uint64, record func(name string) ([]byte, bool)) (*Index, e
 	if raw, ok := record(headerRecord); ok {
 		x.rawHeader = raw
 		if err := json.Unmarshal(raw, &x.header); err != nil {
-			return nil, fmt.Errorf("reading the statistics: %w; run strata stats build", err)
+			return nil, fmt.Errorf("reading the statistics: %w", err)
 		}
 	}
 	if !x.Built() {

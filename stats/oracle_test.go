@@ -14,9 +14,9 @@ import (
 // oracle computes the index from its definition, one triple at a time. Terms
 // are their N-Triples text, and "_" matches anything.
 type oracle struct {
-	triples                                       map[triple]bool
-	datatype                                      map[string]string
-	classes                                       set
+	triples                                   map[triple]bool
+	datatype                                  map[string]string
+	classes                                   set
 	stated, up, down, supers, domains, ranges edges
 }
 

@@ -121,7 +121,7 @@ func (r retrieval) counters(subject, object typeinfer.Class, cell int) Counters 
 	column, _ := r.table.Find(typeinfer.Top, object)
 	n := uint64(r.table.Triples[cell])
 	return Counters{
-		Triples: n, SO: uint64(r.table.SO[cell]), SP: n, PO: n,
+		Triples: n, SO: countersOf(r.table, cell).SO, SP: n, PO: n,
 		S: min(n, uint64(r.table.S[row])), O: min(n, uint64(r.table.O[column])),
 		P: min(n, uint64(r.index.header.Summary.Predicates)),
 	}

@@ -100,7 +100,7 @@ func Reduce(ctx context.Context, snapshot *store.Snapshot, schema *typeinfer.Sch
 	}
 	g := &Graph{schema: schema, excluded: newMask(schema), Any: &Property{}, progress: progress}
 	g.excluded.add(excluded...)
-	advance := progress.start("grouping triples", 2*triples)
+	advance := progress.start("grouping", 2*triples)
 	g.findProperties(snapshot)
 	if err := g.typeTerms(ctx, snapshot, g.relevantClasses(rule)); err != nil {
 		return nil, err

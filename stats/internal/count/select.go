@@ -67,7 +67,7 @@ type Selection struct {
 
 // Select runs a rule. It stops as soon as it has more than limit keys.
 func (g *Graph) Select(ctx context.Context, rule Rule, limit int) (*Selection, error) {
-	advance := g.progress.start("choosing keys", 2*len(g.Properties))
+	advance := g.progress.start("choosing", 2*len(g.Properties))
 	strips := g.strips(rule)
 	// What a predicate's triples select are keys of that predicate itself, so
 	// this first round, the costly one, may already enforce the limit.

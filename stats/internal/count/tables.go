@@ -16,7 +16,7 @@ func (g *Graph) Tables(ctx context.Context, selection *Selection) ([][]byte, err
 	// The largest go first, so that no core is left alone with one at the end.
 	jobs := append(slices.Clone(g.Properties), g.Any)
 	slices.SortStableFunc(jobs, func(a, b *Property) int { return cmp.Compare(len(b.groups), len(a.groups)) })
-	advance := g.progress.start("counting keys", len(jobs))
+	advance := g.progress.start("counting", len(jobs))
 	records := make([][]byte, len(jobs))
 	err := g.inParallel(ctx, len(jobs), func(ctx context.Context, w *worker, i int) error {
 		defer advance(1)

@@ -58,11 +58,14 @@ type Table struct {
 
 // Counters returns a cell's triples and its distinct S, P, O, SP, SO and PO.
 func (t *Table) Counters(cell int) [7]uint32 {
-	triples, s, o := t.Triples[cell], t.S[cell], t.O[cell]
-	if t.P == nil {
-		return [7]uint32{triples, s, min(triples, 1), o, s, triples, o}
+	or := func(counter []uint32, implied uint32) uint32 {
+		if counter == nil {
+			return implied
+		}
+		return counter[cell]
 	}
-	return [7]uint32{triples, s, t.P[cell], o, t.SP[cell], t.SO[cell], t.PO[cell]}
+	triples, s, o := t.Triples[cell], t.S[cell], t.O[cell]
+	return [7]uint32{triples, s, or(t.P, min(triples, 1)), o, or(t.SP, s), or(t.SO, triples), or(t.PO, o)}
 }
 
 func (t *Table) counterColumns() []*[]uint32 {
