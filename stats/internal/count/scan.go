@@ -8,13 +8,6 @@ import (
 
 const batchRows = 4096
 
-// groupKey names the triples of one predicate between two sets of types. The
-// near end is the one that the scan is sorted by.
-type groupKey struct {
-	near, far uint32
-	predicate store.ID
-}
-
 type group struct {
 	near, far, property uint32
 	triples             uint32
@@ -29,7 +22,7 @@ type parallel struct{ subject, object, properties uint32 }
 type scan struct {
 	graph   *Graph
 	end     store.Position
-	groupOf map[groupKey]uint32
+	numbers groupNumbers
 	groups  []group
 
 	profiles *sets[uint32] // of groups
@@ -43,7 +36,7 @@ type scan struct {
 
 func (g *Graph) newScan(end store.Position) *scan {
 	return &scan{
-		graph: g, end: end, groupOf: map[groupKey]uint32{}, profiles: newSets[uint32](),
+		graph: g, end: end, numbers: newGroupNumbers(), profiles: newSets[uint32](),
 		propertySets: newSets[uint32](), parallels: map[parallel]uint32{},
 	}
 }
@@ -76,7 +69,7 @@ func (s *scan) run(ctx context.Context, snapshot *store.Snapshot, advance func(r
 				s.endTerm()
 			}
 			near = nears[i]
-			if next := (groupKey{setOf[near], setOf[far], predicates[i]}); next != key {
+			if next := (groupKey{setOf[near], setOf[far], uint32(predicates[i])}); next != key {
 				key, current = next, s.group(next)
 			}
 			if s.groups[current].ofTerm++; s.groups[current].ofTerm == 1 {
@@ -90,16 +83,14 @@ func (s *scan) run(ctx context.Context, snapshot *store.Snapshot, advance func(r
 		s.endPair(pair)
 		s.endTerm()
 	}
-	s.groupOf = nil
+	s.numbers = groupNumbers{}
 	return nil
 }
 
 func (s *scan) group(key groupKey) uint32 {
-	number, ok := s.groupOf[key]
-	if !ok {
-		number = uint32(len(s.groups))
-		s.groupOf[key] = number
-		s.groups = append(s.groups, group{near: key.near, far: key.far, property: s.graph.number[key.predicate]})
+	number, isNew := s.numbers.number(key)
+	if isNew {
+		s.groups = append(s.groups, group{near: key.near, far: key.far, property: s.graph.number[store.ID(key.predicate)]})
 	}
 	return number
 }

@@ -141,10 +141,12 @@ func (w *worker) selectByTypes(ctx context.Context, groups []entry, subjects, ob
 		first := len(keys)
 		w.round++
 		for _, b := range w.blocksOf(subject) {
-			for _, object := range w.fars[w.farStarts[b.from]:w.farStarts[b.to]] {
-				if w.seenIn[object] != w.round {
-					w.seenIn[object] = w.round
-					keys = append(keys, w.graph.key(subject, object))
+			for _, e := range groups[b.from:b.to] {
+				for _, object := range w.farClasses(e) {
+					if w.seenIn[object] != w.round {
+						w.seenIn[object] = w.round
+						keys = append(keys, w.graph.key(subject, object))
+					}
 				}
 			}
 		}

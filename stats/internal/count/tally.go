@@ -23,25 +23,36 @@ type worker struct {
 	graph *Graph
 
 	// Set by prepare:
-	classes   []typeinfer.Class // at the near end of some entry; ascending
-	spans     []block           // by class, into blocks
-	blocks    []block
-	fars      []typeinfer.Class // the classes at each entry's far end
-	farStarts []int
+	classes  []typeinfer.Class // at the near end of some entry; ascending
+	spans    []block           // by class, into blocks
+	blocks   []block
+	fars     []typeinfer.Class
+	farSpans []farSpan // by set of types, into fars
+	prepared uint32    // counts the calls
 
 	round  uint32
 	seenIn []uint32 // by class
 	sums   []sum    // by class
 }
 
+type farSpan struct{ from, to, prepared uint32 }
+
 type sum struct{ run, total uint32 }
 
 func (g *Graph) newWorker() *worker {
 	n := g.schema.Len()
-	return &worker{graph: g, spans: make([]block, n), seenIn: make([]uint32, n), sums: make([]sum, n)}
+	return &worker{
+		graph: g, spans: make([]block, n), farSpans: make([]farSpan, g.types.len()),
+		seenIn: make([]uint32, n), sums: make([]sum, n),
+	}
 }
 
 func (w *worker) blocksOf(c typeinfer.Class) []block { return w.blocks[w.spans[c].from:w.spans[c].to] }
+
+func (w *worker) farClasses(e entry) []typeinfer.Class {
+	span := w.farSpans[e.far]
+	return w.fars[span.from:span.to]
+}
 
 func (w *worker) appendFiltered(classes []typeinfer.Class, set uint32, f filter) []typeinfer.Class {
 	classes = append(classes, f.always...)
@@ -55,10 +66,14 @@ func (w *worker) appendFiltered(classes []typeinfer.Class, set uint32, f filter)
 
 // prepare lists the entries of each near class, and the far classes of each entry.
 func (w *worker) prepare(entries []entry, near, far filter) {
-	w.fars, w.farStarts = w.fars[:0], append(w.farStarts[:0], 0)
+	w.fars = w.fars[:0]
+	w.prepared++
 	for _, e := range entries {
-		w.fars = w.appendFiltered(w.fars, e.far, far)
-		w.farStarts = append(w.farStarts, len(w.fars))
+		if w.farSpans[e.far].prepared != w.prepared {
+			from := len(w.fars)
+			w.fars = w.appendFiltered(w.fars, e.far, far)
+			w.farSpans[e.far] = farSpan{uint32(from), uint32(len(w.fars)), w.prepared}
+		}
 	}
 
 	for _, c := range w.classes {
@@ -120,9 +135,8 @@ func (w *worker) tally(ctx context.Context, m *matrix, entries []entry) []uint32
 			sums[c] = sum{run: math.MaxUint32}
 		}
 		for _, b := range w.blocksOf(row) {
-			for at := b.from; at < b.to; at++ {
-				e := entries[at]
-				for _, c := range w.fars[w.farStarts[at]:w.farStarts[at+1]] {
+			for _, e := range entries[b.from:b.to] {
+				for _, c := range w.farClasses(e) {
 					if s := &sums[c]; s.run != e.run {
 						*s = sum{e.run, s.total + e.weight}
 					}
