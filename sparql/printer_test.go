@@ -6,6 +6,7 @@ import (
 	"regexp"
 	"testing"
 
+	"github.com/strata-sparql/strata/internal/randomquery"
 	"github.com/strata-sparql/strata/sparql"
 )
 
@@ -43,6 +44,13 @@ func checkRoundTrip(t *testing.T, q *sparql.Query) {
 func TestRoundTrip(t *testing.T) {
 	for _, c := range queryCases {
 		checkRoundTrip(t, parseQuery(t, prologue+c.text, ""))
+	}
+}
+
+func TestRandomQueriesRoundTrip(t *testing.T) {
+	g := randomquery.New(1)
+	for range 500 {
+		checkRoundTrip(t, parseQuery(t, g.Query(2), ""))
 	}
 }
 
