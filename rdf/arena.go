@@ -11,6 +11,8 @@ type arena struct {
 	// free is the empty tail of the current block. What lies before it is never written again.
 	free      []byte
 	blockSize int
+	// made is the size of all the strings so far.
+	made int64
 }
 
 const smallestBlock, largestBlock = 1 << 10, 64 << 10
@@ -26,6 +28,7 @@ func (a *arena) reserve(n int) []byte {
 
 func (a *arena) keep(built []byte) string {
 	a.free = built[len(built):]
+	a.made += int64(len(built))
 	return frozen(built)
 }
 

@@ -8,6 +8,7 @@ import (
 var (
 	// The root of RDF/XML must declare a namespace, which tells it from an IRI in <>.
 	xmlStart  = regexp.MustCompile(`^\s*<(\?xml[\s-]|!--|!DOCTYPE\s|[^\s<>/]+\s[^>]*xmlns)`)
+	htmlStart = regexp.MustCompile(`(?i)^\s*(<\?xml[^>]*>\s*)?(<!DOCTYPE\s+html|<html\s|<html>\s*<(head|body))`)
 	jsonStart = regexp.MustCompile(`^\s*(\{\s*"|\[\s*\{|\[\s*\]\s*$)`)
 )
 
@@ -61,7 +62,8 @@ type trial struct{ quads, faults int }
 func (t trial) convincing() bool { return t.faults == 0 && t.quads > 0 }
 
 func try(c chunk, syntax Format, base string) trial {
-	p := &parser{lenient: true, maxDepth: DefaultMaxDepth}
+	const ample = 64 << 20
+	p := &parser{lenient: true, maxDepth: DefaultMaxDepth, maxMade: ample}
 	p.parse(c, initialScope(syntax, base))
 	return trial{len(p.quads), len(p.faults)}
 }

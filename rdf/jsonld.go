@@ -6,8 +6,8 @@ import (
 	"fmt"
 	"io"
 	"maps"
+	"regexp"
 	"slices"
-	"strings"
 
 	"github.com/piprate/json-gold/ld"
 
@@ -24,9 +24,13 @@ type jsonReader struct {
 	out       *batcher
 	expansion *ld.JsonLdOptions
 	nodes     int64
+	yielded   int64
 
-	text       string
-	hasKeyword bool
+	text           string
+	keywords       map[string]int
+	hasRootContext bool
+	// base is set if the IRIs that json-gold yields are still to be resolved.
+	base string
 	// offset is where the current top-level node begins.
 	offset int
 	// known is the position of knownOffset, from which later ones are counted.
@@ -91,44 +95,80 @@ func (r *jsonReader) reject(format string, arguments ...any) error {
 }
 
 func (r *jsonReader) document(root jsontree.Value) error {
-	active := ld.NewContext(nil, r.expansion)
-	if root.IsArray() {
-		return r.each(root, active)
-	}
-	if !root.IsObject() {
+	if !root.IsObject() && !root.IsArray() {
 		return r.errorAt(root.Offset, "a JSON-LD document is an object or an array")
 	}
-	context, graph, ok := splitGraph(root)
-	if !ok {
-		return r.topLevel(root, active, true)
+	r.keywords = countKeywords(r.text)
+	context, nodes, split := splitRoot(root)
+	if !split && r.keywords["@propagate"] > 0 {
+		// Such a context means something else once it is taken out of its node.
+		return r.topLevel(root, ld.NewContext(nil, r.expansion), true)
 	}
+	active, err := r.rootContext(context)
+	switch {
+	case err != nil:
+		return err
+	case split:
+		return r.each(nodes, active)
+	}
+	return r.topLevel(root, active, true)
+}
+
+var keywordLike = regexp.MustCompile(`"@[A-Za-z]+"`)
+
+// countKeywords counts the strings of a document that have the form of a keyword. Those that are none count as "".
+func countKeywords(text string) map[string]int {
+	counts := map[string]int{}
+	for at := keywordLike.FindStringIndex(text); at != nil; at = keywordLike.FindStringIndex(text) {
+		word := text[at[0]+1 : at[1]-1]
+		if !ld.IsKeyword(word) {
+			word = ""
+		}
+		counts[word]++
+		text = text[at[1]:]
+	}
+	return counts
+}
+
+// splitRoot finds the root's context, and its array of nodes if it is nothing more than that.
+func splitRoot(root jsontree.Value) (context *jsontree.Value, nodes jsontree.Value, split bool) {
+	if root.IsArray() {
+		return nil, root, true
+	}
+	others := false
+	for member := range slices.Chunk(slices.Collect(root.Items()), 2) {
+		switch key, _ := member[0].Decode(); {
+		case key == "@context" && context == nil:
+			context = &member[1]
+		case key == "@graph" && !split && member[1].IsArray():
+			nodes, split = member[1], true
+		default:
+			others = true
+		}
+	}
+	return context, nodes, split && !others
+}
+
+func (r *jsonReader) rootContext(context *jsontree.Value) (*ld.Context, error) {
+	active, nested := ld.NewContext(nil, r.expansion), r.keywords["@context"]
 	if context != nil {
-		r.offset = context.Offset
+		r.offset, r.hasRootContext = context.Offset, true
 		local, err := context.Decode()
 		if err == nil {
 			active, err = guarded(func() (*ld.Context, error) { return active.Parse(local) })
 		}
 		if err != nil {
-			return r.explain(err)
+			return nil, r.explain(err)
 		}
 		r.declare(local)
+		nested--
 	}
-	return r.each(graph, active)
-}
-
-// splitGraph takes apart an object that has an array "@graph", perhaps a "@context", and nothing else.
-func splitGraph(root jsontree.Value) (context *jsontree.Value, graph jsontree.Value, ok bool) {
-	for member := range slices.Chunk(slices.Collect(root.Items()), 2) {
-		switch key, _ := member[0].Decode(); {
-		case key == "@context" && context == nil:
-			context = &member[1]
-		case key == "@graph" && !ok && member[1].IsArray():
-			graph, ok = member[1], true
-		default:
-			return nil, graph, false
-		}
+	// json-gold resolves IRIs as URLs, which percent-encodes them and drops an
+	// empty fragment. Where one base holds throughout, it is applied here instead.
+	if nested == 0 && r.keywords[""] == 0 && isAbsolute(active.Values.Base) {
+		r.base, active.Values.Base = active.Values.Base, ""
 	}
-	return context, graph, ok
+	return active, nil
 }
 
 func (r *jsonReader) each(array jsontree.Value, active *ld.Context) error {
@@ -146,6 +186,10 @@ func (r *jsonReader) topLevel(v jsontree.Value, active *ld.Context, isRoot bool)
 	}
 	r.offset = v.Offset
 	element, err := v.Decode()
+	object, _ := element.(map[string]any)
+	if isRoot && r.hasRootContext {
+		delete(object, "@context")
+	}
 	var expanded any
 	if err == nil {
 		expanded, err = guarded(func() (any, error) {
@@ -155,23 +199,15 @@ func (r *jsonReader) topLevel(v jsontree.Value, active *ld.Context, isRoot bool)
 	if err != nil {
 		return r.options.reject(r.explain(err))
 	}
-	object, _ := element.(map[string]any)
 	r.declare(object["@context"])
 	node, _ := expanded.(map[string]any)
 	if graph, found := node["@graph"]; found && isRoot && len(node) == 1 {
 		expanded = graph
 	}
-	if len(node) == 0 && len(object) > 0 && r.isPlainJSON() {
+	if len(node) == 0 && len(object) > 0 && len(r.keywords) == 0 {
 		return r.errorAt(v.Offset, `this JSON has no "@context" and no IRIs, so it holds no RDF`)
 	}
 	return r.nodesOf(expanded, Term{})
-}
-
-// isPlainJSON reports whether the document has no keyword at all. Reading it as
-// JSON-LD would drop every key and succeed.
-func (r *jsonReader) isPlainJSON() bool {
-	r.hasKeyword = r.hasKeyword || strings.Contains(r.text, `"@`)
-	return !r.hasKeyword
 }
 
 // guarded turns the panics that json-gold has on some malformed documents into errors.

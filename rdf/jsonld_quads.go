@@ -2,6 +2,7 @@ package rdf
 
 import (
 	"encoding/json"
+	"fmt"
 	"maps"
 	"math"
 	"slices"
@@ -9,6 +10,8 @@ import (
 	"strings"
 
 	"github.com/piprate/json-gold/ld"
+
+	"github.com/strata-sparql/strata/rdf/internal/jsontree"
 )
 
 // This file turns expanded JSON-LD into quads. json-gold's own conversion takes
@@ -18,6 +21,10 @@ import (
 func (r *jsonReader) add(subject, predicate, object, graph Term) error {
 	if subject.IsZero() || predicate.IsZero() || object.IsZero() {
 		return nil
+	}
+	// json-gold makes the IRIs, so they are counted here and not by the arena.
+	if r.yielded += int64(len(predicate.Value) + len(object.Value)); r.yielded > r.options.maxMade() {
+		return r.options.overExpanded()
 	}
 	return r.out.add(Quad{subject, predicate, object, graph})
 }
@@ -43,10 +50,11 @@ func (r *jsonReader) identifier(value any) (Term, error) {
 	if label, blank := strings.CutPrefix(id, "_:"); blank {
 		return r.labelled(label), nil
 	}
-	if !isAbsolute(id) {
-		return Term{}, r.reject(`"%s" is not an absolute IRI, and no base makes it one`, excerpt(id))
+	iri, err := r.resolve(r.base, id)
+	if err != nil {
+		return Term{}, r.reject("%v", err)
 	}
-	return NewIRI(id), nil
+	return NewIRI(iri), nil
 }
 
 func (r *jsonReader) node(node map[string]any, graph Term) (subject Term, err error) {
@@ -142,12 +150,16 @@ func (r *jsonReader) list(items []any, graph Term) (Term, error) {
 }
 
 func (r *jsonReader) literal(object map[string]any) (Term, error) {
-	datatype, typed := object["@type"].(string)
+	datatype, single := object["@type"].(string)
+	typed := object["@type"] != nil
 	if datatype == "@json" {
-		return r.jsonLiteral(object)
+		return NewLiteral(string(jsontree.AppendCanonical(nil, object["@value"])), RDFNamespace+"JSON"), nil
 	}
-	if typed && !isAbsolute(datatype) {
-		return Term{}, r.reject(`the datatype "%s" is not an absolute IRI`, excerpt(datatype))
+	if typed {
+		var err error
+		if datatype, err = r.resolve(r.base, datatype); err != nil || !single {
+			return Term{}, r.reject("the datatype %.60q is not one absolute IRI", fmt.Sprint(object["@type"]))
+		}
 	}
 	literal := nativeLiteral(object["@value"], datatype == XSDDouble)
 	language, tagged := object["@language"].(string)
@@ -186,19 +198,4 @@ func nativeLiteral(value any, double bool) Term {
 		return NewLiteral(strconv.FormatFloat(v, 'f', 0, 64), XSDInteger)
 	}
 	return Term{}
-}
-
-// jsonLiteral reaches json-gold's canonical JSON through a graph of one triple.
-func (r *jsonReader) jsonLiteral(object map[string]any) (Term, error) {
-	lexical, err := guarded(func() (string, error) {
-		dataset, err := ld.NewJsonLdApi().ToRDF([]any{map[string]any{RDFFirst: []any{object}}}, r.expansion)
-		if err != nil {
-			return "", err
-		}
-		return dataset.GetQuads("@default")[0].Object.GetValue(), nil
-	})
-	if err != nil {
-		return Term{}, r.reject("%v", err)
-	}
-	return NewLiteral(lexical, RDFNamespace+"JSON"), nil
 }

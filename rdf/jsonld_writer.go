@@ -1,8 +1,11 @@
 package rdf
 
 import (
+	"errors"
 	"slices"
 	"strings"
+
+	"github.com/piprate/json-gold/ld"
 )
 
 // jsonEncoder writes JSON-LD, with one node object for each run of a subject.
@@ -32,6 +35,9 @@ func newJSONEncoder(prefixes map[string]string) *jsonEncoder {
 func endsInDelimiter(iri string) bool { return strings.IndexByte(":/?#[]@", iri[len(iri)-1]) >= 0 }
 
 func (e *jsonEncoder) quad(dst []byte, q *Quad) ([]byte, error) {
+	if o := &q.Object; hasDatatype(o) && !ld.IsAbsoluteIri(o.Datatype) {
+		return dst, errors.New("its datatype is not a well-formed IRI; use another format")
+	}
 	names := e.names
 	if e.mistakable(q) {
 		names = nil

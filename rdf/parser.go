@@ -30,6 +30,8 @@ type parser struct {
 	// strict is set when the format was given and not detected.
 	strict, lenient bool
 	maxDepth        int
+	// maxMade limits what one parse may make of prefixes and the base.
+	maxMade int64
 
 	chunk        chunk
 	depth        int
@@ -44,7 +46,7 @@ type parser struct {
 }
 
 func newParser(o *ReadOptions) *parser {
-	p := &parser{strict: o.Format != "", lenient: o.Skip != nil, maxDepth: o.MaxDepth}
+	p := &parser{strict: o.Format != "", lenient: o.Skip != nil, maxDepth: o.MaxDepth, maxMade: o.maxMade()}
 	p.blankPrefix = o.BlankPrefix
 	return p
 }
@@ -52,7 +54,7 @@ func newParser(o *ReadOptions) *parser {
 // parse reads the whole statements of c, up to the first fault unless lenient.
 func (p *parser) parse(c chunk, in scope) {
 	p.chunk, p.scope, p.ownsPrefixes = c, in, false
-	p.text, p.pos, p.inComment = c.text, 0, false
+	p.text, p.pos, p.inComment, p.made = c.text, 0, false, 0
 	p.discard()
 	for p.findStatement() {
 		start, quads := p.pos, len(p.quads)
@@ -60,6 +62,9 @@ func (p *parser) parse(c chunk, in scope) {
 			continue
 		}
 		p.quads = p.quads[:quads]
+		if p.made > p.maxMade {
+			return
+		}
 		if p.lenient && !p.needsMore() {
 			p.skipStatement(start)
 		}

@@ -28,6 +28,7 @@ type pipeline struct {
 	// retryAt is the size at which unfinished is parsed again. Doubling it keeps
 	// the work on one huge statement linear.
 	retryAt int
+	made    int64
 }
 
 // task is a chunk, or the error of reading it, and its place in the file's order.
@@ -113,6 +114,9 @@ func (l *pipeline) settle(p *parser, guess scope) error {
 	}
 	if err := l.report(p); err != nil {
 		return err
+	}
+	if l.made += p.made; l.made > p.maxMade {
+		return l.options.overExpanded()
 	}
 	l.unfinished = []byte(p.text[p.consumed:])
 	l.retryAt = 2 * len(l.unfinished)

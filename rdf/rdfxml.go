@@ -3,6 +3,7 @@ package rdf
 import (
 	"errors"
 	"fmt"
+	"slices"
 	"strings"
 
 	"github.com/strata-sparql/strata/rdf/internal/chars"
@@ -107,8 +108,8 @@ func (r *xmlReader) skippable(parse func() error) error {
 func (r *xmlReader) document() error {
 	return r.children(func() error {
 		in := inherited{base: r.options.Base}
-		if strings.EqualFold(r.xml.Name.Local, "html") {
-			return r.errorHere("this is a web page, not RDF; a download may have saved the page instead of the data")
+		if r.isOWLXML() {
+			return r.errorHere("this is OWL/XML, which is not RDF; save the ontology as RDF/XML or Turtle")
 		}
 		if rdfName(r.xml.Name) != "RDF" {
 			_, err := r.nodeElement(in)
@@ -126,6 +127,12 @@ func (r *xmlReader) document() error {
 			return err
 		})
 	})
+}
+
+// isOWLXML tells the root of OWL/XML from a lone owl:Ontology node, which has rdf:about.
+func (r *xmlReader) isOWLXML() bool {
+	return r.xml.Name == xmlscan.Name{Local: "Ontology", Space: OWLNamespace} &&
+		!slices.ContainsFunc(r.xml.Attributes, func(a xmlscan.Attribute) bool { return a.Space == RDFNamespace })
 }
 
 // rdfName returns the local part of a name in the rdf: namespace, and otherwise "".

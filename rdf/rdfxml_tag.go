@@ -151,6 +151,9 @@ func (r *xmlReader) reference(base, reference string) (Term, error) {
 	if err != nil {
 		return Term{}, r.fail("%v", err)
 	}
+	if r.made > r.options.maxMade() {
+		return Term{}, r.options.overExpanded()
+	}
 	return NewIRI(iri), nil
 }
 

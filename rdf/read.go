@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"io"
 	"iter"
+	"math"
 	"strings"
 
 	"golang.org/x/sync/errgroup"
@@ -38,9 +39,9 @@ type ReadOptions struct {
 	OnPrefix func(name, iri string)
 	// MaxDepth limits the nesting of brackets, elements and objects. Zero means [DefaultMaxDepth].
 	MaxDepth int
-	// MaxExpansion limits the bytes that decompression may yield, and the bytes
-	// that XML entities may. Zero leaves decompression unlimited, as it takes no
-	// memory, and allows entities 64 MiB plus ten times the size of the document.
+	// MaxExpansion limits the bytes that each of these may yield: decompression,
+	// XML entities, and the IRIs made from prefixes and bases. Zero limits only
+	// entities, to 16 MiB plus ten times the size of the document.
 	MaxExpansion int64
 
 	// chunkSize is set by tests, to put cuts everywhere.
@@ -117,8 +118,11 @@ func open(r io.Reader, o *ReadOptions) (*document, error) {
 	}
 	text, marked := input.Unicode(plain)
 	d := &document{options: o, format: o.Format, text: text, marked: marked}
+	head, _ := text.Peek(text.Size())
+	if htmlStart.Match(head) {
+		return nil, &SyntaxError{Source: o.Name, Message: "this is a web page, not RDF; a download may have saved the page instead of the data"}
+	}
 	if d.format == "" {
-		head, _ := text.Peek(text.Size())
 		d.format = detectTree(head)
 	}
 	if d.format == RDFXML || d.format == JSONLD {
@@ -165,9 +169,20 @@ func (o *ReadOptions) complete() (err error) {
 	return nil
 }
 
-// named puts the document's name before an error that is not a SyntaxError.
+func (o *ReadOptions) maxMade() int64 {
+	if o.MaxExpansion <= 0 {
+		return math.MaxInt64
+	}
+	return o.MaxExpansion
+}
+
+func (o *ReadOptions) overExpanded() error {
+	return o.named(fmt.Errorf("%w: written in full, the terms take more than %d bytes", ErrExpansionLimit, o.MaxExpansion))
+}
+
+// named puts the document's name before an error that lacks it.
 func (o *ReadOptions) named(err error) error {
-	if o.Name == "" {
+	if _, hasName := err.(*SyntaxError); hasName || o.Name == "" {
 		return err
 	}
 	return fmt.Errorf("%s: %w", o.Name, err)

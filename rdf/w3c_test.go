@@ -3,6 +3,8 @@ package rdf_test
 import (
 	"bytes"
 	"errors"
+	"net/url"
+	"slices"
 	"strings"
 	"testing"
 
@@ -66,7 +68,7 @@ func checkRoundTrips(t *testing.T, quads []rdf.Quad) {
 	prefixes := map[string]string{"": "http://example/", "ex": "http://example.org/", "a": "http://a.example/", "xsd": rdf.XSDNamespace}
 	for _, format := range allFormats {
 		text, err := write(quads, format, prefixes)
-		if errors.Is(err, rdf.ErrUnwritable) && !format.HoldsGraphs() {
+		if errors.Is(err, rdf.ErrUnwritable) && mayRefuse(format, quads) {
 			continue
 		}
 		if err != nil {
@@ -77,6 +79,13 @@ func checkRoundTrips(t *testing.T, quads []rdf.Quad) {
 			t.Fatalf("%v\nwrote\n%sread\n%swant\n%s", err, text, lines(back), lines(quads))
 		}
 	}
+}
+
+func mayRefuse(format rdf.Format, quads []rdf.Quad) bool {
+	return format == rdf.RDFXML || slices.ContainsFunc(quads, func(q rdf.Quad) bool {
+		_, badDatatype := url.Parse(q.Object.Datatype)
+		return !format.HoldsGraphs() && !q.Graph.IsZero() || format == rdf.JSONLD && badDatatype != nil
+	})
 }
 
 func write(quads []rdf.Quad, format rdf.Format, prefixes map[string]string) (string, error) {

@@ -10,7 +10,6 @@ import (
 
 	"github.com/klauspost/compress/gzip"
 	"github.com/klauspost/compress/zstd"
-	"github.com/ulikunitz/xz"
 )
 
 // ErrExpansionLimit is wrapped by the error for input that grows too large.
@@ -57,7 +56,7 @@ func codecFor(head string) (c codec, found bool) {
 	case isBzip2(head):
 		return codec{"bzip2", func(r io.Reader, _ int64) (io.Reader, error) { return bzip2.NewReader(r), nil }}, true
 	case strings.HasPrefix(head, "\xFD7zXZ\x00"):
-		return codec{"xz", func(r io.Reader, _ int64) (io.Reader, error) { return xz.NewReader(r) }}, true
+		return codec{"xz", openXZ}, true
 	}
 	return codec{}, false
 }

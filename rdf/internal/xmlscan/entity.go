@@ -12,7 +12,7 @@ import (
 // The default limit on what entities yield. Ontologies write their namespaces as
 // entities, which makes a file a few times larger; a bomb makes it millions of times larger.
 const (
-	freeExpansion    = 64 << 20
+	freeExpansion    = 16 << 20
 	expansionPerByte = 10
 )
 

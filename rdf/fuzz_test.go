@@ -1,0 +1,46 @@
+package rdf_test
+
+import (
+	"errors"
+	"strings"
+	"testing"
+	"unicode/utf8"
+
+	"github.com/strata-sparql/strata/rdf"
+)
+
+// fuzz checks that a reader ends cleanly on any input, wherever it is cut, and
+// that what it reads survives every writer.
+func fuzz(f *testing.F, format rdf.Format) {
+	f.Add(triple + `_:a <http://e/p> "\u00E9\n"@en-GB <http://e/g> . # c` + "\r\n" + `<a:s> <a:p> "1"^^<a:t> .`)
+	f.Add(prefix + "BASE <http://e/a/b>\n[ :p ( 1 -2.0 3e4 [] ), true ; a <../c> ] :q\\.r '''a''b''' .")
+	for _, c := range append(readable[:len(readable):len(readable)], malformed...) {
+		if suggested, _ := rdf.FormatForFile(c.name); format == "" || suggested == format {
+			f.Add(c.text)
+		}
+	}
+	f.Fuzz(func(t *testing.T, text string) {
+		o := rdf.ReadOptions{Format: format, Base: "http://e/base/file", MaxDepth: 50, MaxExpansion: 1 << 20}
+		o.Skip = func(*rdf.SyntaxError) {}
+		quads, err := read(text, o)
+		if errors.Is(err, rdf.ErrExpansionLimit) {
+			return
+		}
+		if written := lines(quads); !utf8.ValidString(written) || strings.Count(written, "\n") != len(quads) {
+			t.Fatalf("read %q", written)
+		}
+		checkRoundTrips(t, quads)
+		// Detection looks at the first chunk, so there the cuts may matter.
+		if o.Skip = nil; format != "" {
+			checkCutsDoNotMatter(t, text, o)
+		}
+	})
+}
+
+func FuzzNTriples(f *testing.F) { fuzz(f, rdf.NTriples) }
+func FuzzNQuads(f *testing.F)   { fuzz(f, rdf.NQuads) }
+func FuzzTurtle(f *testing.F)   { fuzz(f, rdf.Turtle) }
+func FuzzTriG(f *testing.F)     { fuzz(f, rdf.TriG) }
+func FuzzRDFXML(f *testing.F)   { fuzz(f, rdf.RDFXML) }
+func FuzzJSONLD(f *testing.F)   { fuzz(f, rdf.JSONLD) }
+func FuzzDetected(f *testing.F) { fuzz(f, "") }
