@@ -169,7 +169,8 @@ type Service struct {
 	Source   *sparql.Service
 	Endpoint Slot
 	Columns  map[sparql.Variable]Var
-	Vars     VarSet
+	// Certain holds those of Vars that every remote solution binds. Only they can be sent as bindings.
+	Vars, Certain VarSet
 }
 
 // Plan is a query ready to run on the snapshot that it was made for.
@@ -196,7 +197,8 @@ type Plan struct {
 type PatternNote struct {
 	Pattern *Pattern
 	// Rows is the number of triples that match the pattern alone.
-	Rows float64
+	Rows   float64
+	Source Source
 	// SchemaTriple holds IRIs, and Reasons says why each was inferred.
 	SchemaTriple, Reasons [3]string
 	// Lookup is the case of the retrieval from the statistics index, and Keys

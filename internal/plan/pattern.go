@@ -124,3 +124,10 @@ type Path struct {
 
 // Vars returns the path's variables.
 func (p *Path) Vars() VarSet { return SetOf(p.Subject.Var, p.Object.Var) }
+
+// Reversed returns the same pattern, to be walked from its object.
+func (p *Path) Reversed() *Path {
+	reversed := *p
+	reversed.Subject, reversed.Object, reversed.Step = p.Object, p.Subject, p.Step.Reversed()
+	return &reversed
+}

@@ -1,0 +1,40 @@
+package engine
+
+import (
+	"fmt"
+	"io"
+	"iter"
+
+	"github.com/strata-sparql/strata/rdf"
+	"github.com/strata-sparql/strata/sparql"
+)
+
+// Triples yields the graph of a CONSTRUCT or a DESCRIBE, each triple once. An
+// error is the last thing yielded.
+func (r *Result) Triples() iter.Seq2[rdf.Quad, error] { return streamOf(r.graph) }
+
+func (r *Result) graph(yield func(rdf.Quad) error) error {
+	execution, err := r.start(false, sparql.Construct, sparql.Describe)
+	if err != nil {
+		return err
+	}
+	if query := r.prepared.query; r.Form() == sparql.Describe {
+		return execution.Describe(r.ctx, query.Described, yield)
+	}
+	return execution.Construct(r.ctx, r.prepared.query.Template, yield)
+}
+
+func (r *Result) writeGraph(w io.Writer, name string) error {
+	format, err := rdf.ParseFormat(name)
+	if err != nil {
+		return fmt.Errorf("%w: %s gives a graph: %w", ErrInvalidOption, formNames[r.Form()], err)
+	}
+	if _, err := r.start(false, r.Form()); err != nil {
+		return err
+	}
+	writer := rdf.NewWriter(w, format, shortNames(r.view, r.prepared.query))
+	if err := r.graph(writer.Write); err != nil {
+		return err
+	}
+	return writer.Close()
+}

@@ -1,0 +1,102 @@
+package engine
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/strata-sparql/strata/internal/exec"
+	"github.com/strata-sparql/strata/internal/expr"
+	"github.com/strata-sparql/strata/internal/plan"
+	"github.com/strata-sparql/strata/planner"
+	"github.com/strata-sparql/strata/sparql"
+)
+
+// The errors of a request, for errors.Is.
+var (
+	// ErrMemoryLimit means that a query needs more than Options.QueryMemory.
+	ErrMemoryLimit = exec.ErrMemoryLimit
+	// ErrInvalidOption means that an option has a value that is not known or does not apply.
+	ErrInvalidOption = errors.New("invalid option")
+)
+
+// QueryOptions are the choices of one query. The zero value is the standard's behaviour.
+type QueryOptions struct {
+	// Base resolves the relative IRIs of the text.
+	Base string
+	// Estimator is "independent", "levels", "charsets" or "hybrid", which is the default.
+	Estimator string
+	// Entailment is "rdfs" to include what the schema implies, or "" or "none".
+	Entailment string
+	// DefaultGraphs and NamedGraphs, if either has an IRI, replace FROM and FROM NAMED.
+	DefaultGraphs, NamedGraphs []string
+
+	// withGraph is the graph of an update's WITH.
+	withGraph string
+}
+
+// Query parses and plans a query. It runs, on the database as it was at this
+// call, when the result is read. The caller must close the result.
+func (db *DB) Query(ctx context.Context, text string, o QueryOptions) (*Result, error) {
+	v, err := db.view()
+	if err != nil {
+		return nil, err
+	}
+	caches := db.queries.cachesFor(v)
+	ready, err := caches.plans.get(ctx, text, o, func() (*prepared, error) {
+		query, err := db.parse(ctx, text, o)
+		if err != nil {
+			return nil, err
+		}
+		return db.prepare(ctx, v, query, db.plannerOptions(o), o.Entailment, &caches.closures)
+	})
+	if err != nil {
+		v.release()
+		return nil, err
+	}
+	return &Result{ctx: ctx, db: db, view: v, prepared: ready, ownsView: true}, nil
+}
+
+// solve is Query for a parsed query and a view that the caller keeps.
+func (db *DB) solve(ctx context.Context, v *view, query *sparql.Query, o QueryOptions) (*Result, error) {
+	ready, err := db.prepare(ctx, v, query, db.plannerOptions(o), o.Entailment, nil)
+	if err != nil {
+		return nil, err
+	}
+	return &Result{ctx: ctx, db: db, view: v, prepared: ready}, nil
+}
+
+// prepared is a query with its plan. Any number of executions may share it.
+type prepared struct {
+	query *sparql.Query
+	plan  *plan.Plan
+}
+
+func (db *DB) parse(ctx context.Context, text string, o QueryOptions) (*sparql.Query, error) {
+	return sparql.ParseQuery(text, sparql.ParseOptions{Base: o.Base, MaxDepth: db.options.MaxDepth, Context: ctx})
+}
+
+func (db *DB) plannerOptions(o QueryOptions) planner.Options {
+	options := planner.Options{Estimator: o.Estimator, DefaultGraph: o.withGraph, UnionDefaultGraph: db.options.UnionDefaultGraph}
+	if len(o.DefaultGraphs)+len(o.NamedGraphs) > 0 {
+		options.Dataset = &sparql.Dataset{Default: o.DefaultGraphs, Named: o.NamedGraphs}
+	}
+	return options
+}
+
+func (db *DB) prepare(ctx context.Context, v *view, query *sparql.Query, o planner.Options, entailment string, closures *planner.Closures) (*prepared, error) {
+	if o.Estimator != "" && !slices.Contains(planner.Estimators(), o.Estimator) {
+		return nil, fmt.Errorf("%w: there is no estimator %q; choose one of %s", ErrInvalidOption, o.Estimator, strings.Join(planner.Estimators(), ", "))
+	}
+	if entailment != "" && entailment != "none" {
+		return nil, fmt.Errorf("%w: there is no entailment regime %q", ErrInvalidOption, entailment)
+	}
+	catalog := planner.Catalog{Snapshot: v.snapshot, Statistics: v.statistics, Closures: closures, Expressions: expr.ForPlanner(ctx, query.Base)}
+	chosen, err := planner.Plan(ctx, query, catalog, o)
+	if err != nil {
+		return nil, err
+	}
+	return &prepared{query, chosen}, nil
+}

@@ -1,0 +1,164 @@
+package engine
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"iter"
+	"maps"
+	"slices"
+
+	"github.com/strata-sparql/strata/internal/exec"
+	"github.com/strata-sparql/strata/internal/results"
+	"github.com/strata-sparql/strata/rdf"
+	"github.com/strata-sparql/strata/sparql"
+	"github.com/strata-sparql/strata/store"
+)
+
+// Result is a planned query. Each of Rows, Boolean, Triples and Write runs it
+// and streams its answer. A Result is for one goroutine.
+type Result struct {
+	ctx      context.Context
+	db       *DB
+	view     *view
+	prepared *prepared
+	ownsView bool
+}
+
+// errStopped ends an execution whose consumer has had enough.
+var errStopped = errors.New("stopped by the consumer")
+
+// Form tells which of Rows, Boolean and Triples applies.
+func (r *Result) Form() sparql.Form { return r.prepared.query.Form }
+
+// Variables returns the columns of a SELECT, without their "?".
+func (r *Result) Variables() []string {
+	names := make([]string, len(r.prepared.query.Variables))
+	for i, variable := range r.prepared.query.Variables {
+		names[i] = string(variable)
+	}
+	return names
+}
+
+// Close releases the snapshot that the query reads. It may be called more than once.
+func (r *Result) Close() {
+	if r.view != nil && r.ownsView {
+		r.view.release()
+	}
+	r.view = nil
+}
+
+// start returns a new execution, if the query has one of the given forms.
+func (r *Result) start(analyze bool, forms ...sparql.Form) (*exec.Execution, error) {
+	if r.view == nil {
+		return nil, errors.New("the result is closed")
+	}
+	if !slices.Contains(forms, r.Form()) {
+		return nil, fmt.Errorf("%w: the answer of %s cannot be read that way", ErrInvalidOption, formNames[r.Form()])
+	}
+	options := exec.Options{Memory: r.db.options.QueryMemory, Federation: r.db.federation, Analyze: analyze}
+	return exec.New(r.prepared.plan, r.view.snapshot, options), nil
+}
+
+var formNames = [...]string{sparql.Select: "SELECT", sparql.Ask: "ASK", sparql.Construct: "CONSTRUCT", sparql.Describe: "DESCRIBE"}
+
+// Rows yields the solutions of a SELECT, with the zero Term where a variable is
+// unbound. Each row is the caller's to keep. An error is the last thing yielded.
+func (r *Result) Rows() iter.Seq2[[]rdf.Term, error] {
+	return streamOf(func(yield func([]rdf.Term) error) error {
+		execution, err := r.start(false, sparql.Select)
+		if err != nil {
+			return err
+		}
+		terms := execution.Terms()
+		return execution.Run(r.ctx, func(columns [][]store.ID, rows int) error {
+			for row := range rows {
+				solution := make([]rdf.Term, len(columns))
+				for i, column := range columns {
+					solution[i] = terms.Term(column[row])
+				}
+				if err := yield(solution); err != nil {
+					return err
+				}
+			}
+			return nil
+		})
+	})
+}
+
+// streamOf turns a function that calls back into an iterator.
+func streamOf[T any](run func(yield func(T) error) error) iter.Seq2[T, error] {
+	return func(yield func(T, error) bool) {
+		err := run(func(item T) error {
+			if !yield(item, nil) {
+				return errStopped
+			}
+			return nil
+		})
+		if err != nil && !errors.Is(err, errStopped) {
+			var zero T
+			yield(zero, err)
+		}
+	}
+}
+
+// Boolean returns the answer of an ASK.
+func (r *Result) Boolean() (bool, error) {
+	execution, err := r.start(false, sparql.Ask)
+	if err != nil {
+		return false, err
+	}
+	found := false
+	err = execution.Run(r.ctx, func([][]store.ID, int) error {
+		found = true
+		return nil
+	})
+	return found, err
+}
+
+// Write writes the answer: of SELECT and ASK as "json", "xml", "csv", "tsv" or
+// "table", and of CONSTRUCT and DESCRIBE in any format of package rdf. After an
+// error, what was written is incomplete.
+func (r *Result) Write(w io.Writer, format string) error {
+	if form := r.Form(); form == sparql.Construct || form == sparql.Describe {
+		return r.writeGraph(w, format)
+	}
+	resultFormat := results.Format(format)
+	if !slices.Contains([]results.Format{results.JSON, results.XML, results.CSV, results.TSV, results.Terminal}, resultFormat) {
+		return fmt.Errorf("%w: %s has no format %q; choose json, xml, csv, tsv or table", ErrInvalidOption, formNames[r.Form()], format)
+	}
+	if r.Form() == sparql.Ask {
+		answer, err := r.Boolean()
+		if err != nil {
+			return err
+		}
+		return results.WriteBoolean(w, resultFormat, answer)
+	}
+	execution, err := r.start(false, sparql.Select)
+	if err != nil {
+		return err
+	}
+	var prefixes map[string]string
+	if resultFormat == results.Terminal {
+		prefixes = shortNames(r.view, r.prepared.query)
+	}
+	writer := results.NewWriter(w, resultFormat, r.Variables(), execution.Terms(), prefixes)
+	if err := execution.Run(r.ctx, writer.WriteBatch); err != nil {
+		return err
+	}
+	return writer.Close()
+}
+
+// shortNames returns the query's prefixes, and those of the loaded files that do not clash with them.
+func shortNames(v *view, query *sparql.Query) map[string]string {
+	prefixes := map[string]string{}
+	declared := slices.Collect(maps.Values(query.Prefixes))
+	for name, iri := range storedPrefixes(v.snapshot) {
+		if !slices.Contains(declared, iri) {
+			prefixes[name] = iri
+		}
+	}
+	maps.Copy(prefixes, query.Prefixes)
+	return prefixes
+}

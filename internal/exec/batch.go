@@ -1,0 +1,119 @@
+package exec
+
+import (
+	"math/bits"
+
+	"github.com/strata-sparql/strata/internal/plan"
+	"github.com/strata-sparql/strata/store"
+)
+
+// batchSize keeps the columns of a chain's stages within the processor's caches.
+const batchSize = 1024
+
+// batch is between 1 and batchSize rows. Its receiver must not change it or keep it.
+type batch struct {
+	// columns is indexed by variable. A nil column is unbound in every row.
+	columns [][]store.ID
+	// weights holds how many solutions each row stands for. nil means one each.
+	weights []uint64
+	rows    int
+}
+
+// sink receives the batches of an operator.
+type sink func(*batch) error
+
+var unboundColumn [batchSize]store.ID
+
+func (b *batch) column(v plan.Var) []store.ID {
+	if b.columns[v] == nil {
+		return unboundColumn[:b.rows]
+	}
+	return b.columns[v][:b.rows]
+}
+
+func (b *batch) weight(row int) uint64 {
+	if b.weights == nil {
+		return 1
+	}
+	return b.weights[row]
+}
+
+// solutions returns the sum of the weights.
+func (b *batch) solutions() (uint64, error) {
+	if b.weights == nil {
+		return uint64(b.rows), nil
+	}
+	var sum, overflow uint64
+	for _, weight := range b.weights[:b.rows] {
+		var carry uint64
+		sum, carry = bits.Add64(sum, weight, 0)
+		overflow |= carry
+	}
+	return sum, errorIfSet(overflow)
+}
+
+func errorIfSet(overflow uint64) error {
+	if overflow != 0 {
+		return errTooManyRows
+	}
+	return nil
+}
+
+// addWeights adds each row's weight to the total of its group.
+func addWeights(totals []uint64, groups []int, b *batch) error {
+	var overflow uint64
+	for row, group := range groups {
+		var carry uint64
+		totals[group], carry = bits.Add64(totals[group], b.weight(row), 0)
+		overflow |= carry
+	}
+	return errorIfSet(overflow)
+}
+
+func (w *worker) newBatch() batch {
+	const sliceHeaderBytes = 24
+	w.note(sliceHeaderBytes * len(w.plan.Names))
+	return batch{columns: make([][]store.ID, len(w.plan.Names))}
+}
+
+func gather[T any](out, values []T, rows []int) []T {
+	out = out[:len(rows)]
+	for i, row := range rows {
+		out[i] = values[row]
+	}
+	return out
+}
+
+func fill[T any](out []T, value T) []T {
+	for i := range out {
+		out[i] = value
+	}
+	return out
+}
+
+// unweighted returns a sink that hands each row on as often as its weight says.
+func (w *worker) unweighted(vars plan.VarSet, out sink) sink {
+	var e *emitter
+	return func(b *batch) error {
+		if b.weights == nil {
+			return out(b)
+		}
+		if e == nil {
+			e = w.newEmitter(vars, plan.VarSet{}, out)
+			e.keepsRows = true
+		}
+		plain := batch{columns: b.columns, rows: b.rows}
+		sources := e.sources[:0]
+		for row, weight := range b.weights[:b.rows] {
+			for ; weight > 0; weight-- {
+				if sources = append(sources, row); len(sources) == batchSize {
+					if err := e.emit(&plain, sources, nil); err != nil {
+						return err
+					}
+					sources = sources[:0]
+				}
+			}
+		}
+		return e.emit(&plain, sources, nil)
+	}
+}

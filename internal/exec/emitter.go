@@ -1,0 +1,153 @@
+package exec
+
+import (
+	"math/bits"
+
+	"github.com/strata-sparql/strata/internal/plan"
+	"github.com/strata-sparql/strata/store"
+)
+
+// emitter makes a stage's output rows, each from one row of its input.
+type emitter struct {
+	w     *worker
+	out   sink
+	batch batch
+	// carried are the columns that come from the input, and buffers their storage.
+	carried []plan.Var
+	buffers [][]store.ID
+	// sources and matches are the stage's to use: for each output row, its input
+	// row and the row that it matched.
+	sources, matches []int
+	weights          []uint64
+	// columnless is set when nothing reads any column, so that a batch is just a count.
+	columnless bool
+	// keepsRows forbids folding such a batch into one row.
+	keepsRows bool
+}
+
+// newEmitter makes rows with the variables of output. The stage sets the
+// columns of own itself, and the others are copied from the input.
+func (w *worker) newEmitter(output, own plan.VarSet, out sink) *emitter {
+	e := &emitter{w: w, out: out, batch: w.newBatch(), carried: output.Minus(own).List(), columnless: output.IsEmpty()}
+	e.buffers = make([][]store.ID, len(e.carried))
+	e.sources = w.ints()
+	for v := range output.Intersect(own).All() {
+		e.batch.columns[v] = w.ids()
+	}
+	return e
+}
+
+// emit hands on one row for each of sources, its weight multiplied by its
+// factor unless factors is nil.
+func (e *emitter) emit(in *batch, sources []int, factors []uint64) error {
+	if err := e.w.check(); err != nil || len(sources) == 0 {
+		return err
+	}
+	whole := len(sources) == in.rows && isIdentity(sources)
+	for i, v := range e.carried {
+		if whole || in.columns[v] == nil {
+			e.batch.columns[v] = in.columns[v]
+			continue
+		}
+		if e.buffers[i] == nil {
+			e.buffers[i] = e.w.ids()
+		}
+		e.batch.columns[v] = gather(e.buffers[i], in.columns[v], sources)
+	}
+	e.batch.rows = len(sources)
+	if err := e.weigh(in, sources, factors); err != nil {
+		return err
+	}
+	if e.columnless && !e.keepsRows {
+		total, err := e.batch.solutions()
+		if err != nil {
+			return err
+		}
+		e.batch.rows, e.batch.weights = 1, fill(e.weightBuffer()[:1], total)
+	}
+	return e.out(&e.batch)
+}
+
+func (e *emitter) weightBuffer() []uint64 {
+	if e.weights == nil {
+		e.weights = e.w.weights()
+	}
+	return e.weights
+}
+
+func (e *emitter) weigh(in *batch, sources []int, factors []uint64) error {
+	if in.weights == nil {
+		e.batch.weights = factors
+		return nil
+	}
+	weights := gather(e.weightBuffer(), in.weights, sources)
+	e.batch.weights = weights
+	var overflow uint64
+	if factors != nil {
+		for i, factor := range factors[:len(weights)] {
+			high, low := bits.Mul64(weights[i], factor)
+			weights[i], overflow = low, overflow|high
+		}
+	}
+	return errorIfSet(overflow)
+}
+
+func isIdentity(sources []int) bool {
+	for i, source := range sources {
+		if source != i {
+			return false
+		}
+	}
+	return true
+}
+
+// emitCounted hands on each input row whose count is not zero, that many times
+// heavier. It overwrites counts.
+func (e *emitter) emitCounted(in *batch, counts []uint64) error {
+	sources := e.sources[:len(counts)]
+	kept, seen := 0, uint64(0)
+	for row, count := range counts {
+		sources[kept], counts[kept] = row, count
+		seen |= count
+		if count != 0 {
+			kept++
+		}
+	}
+	if seen <= 1 {
+		return e.emit(in, sources[:kept], nil)
+	}
+	return e.emit(in, sources[:kept], counts[:kept])
+}
+
+// pairs calls flush with batches of all pairs of an input row and a row of its range.
+func (e *emitter) pairs(starts, ends []int, flush func(sources, matches []int) error) error {
+	if e.matches == nil {
+		e.matches = e.w.ints()
+	}
+	sources, matches := (*[batchSize]int)(e.sources), (*[batchSize]int)(e.matches)
+	count := 0
+	for row, end := range ends {
+		for match := starts[row]; match < end; match++ {
+			sources[count%batchSize], matches[count%batchSize] = row, match
+			if count++; count == batchSize {
+				if err := flush(sources[:], matches[:]); err != nil {
+					return err
+				}
+				count = 0
+			}
+		}
+	}
+	return flush(sources[:count], matches[:count])
+}
+
+// keepPairs removes the pairs for which keep is false.
+func keepPairs(sources, matches []int, keep func(source, match int) bool) (keptSources, keptMatches []int) {
+	kept := 0
+	for i, match := range matches {
+		if keep(sources[i], match) {
+			sources[kept], matches[kept] = sources[i], match
+			kept++
+		}
+	}
+	return sources[:kept], matches[:kept]
+}

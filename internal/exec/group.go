@@ -1,0 +1,54 @@
+package exec
+
+import (
+	"github.com/strata-sparql/strata/internal/plan"
+)
+
+func (w *worker) group(node *plan.Node, out sink) error {
+	input := node.Children[0]
+	key := newKeyColumns(plan.SetOf(node.Keys...).Intersect(input.Possible).List())
+	table, groups := newKeyTable(len(key.vars), node.Estimate.Rows), fill(w.ints(), 0)
+	ungrouped := len(node.Keys) == 0
+	if ungrouped {
+		table.insert(nil, groups[:1])
+	}
+	var aggregators []*aggregator
+	deterministic := true
+	for _, aggregate := range node.Aggregates {
+		if node.Output.Has(aggregate.Var) {
+			a := w.newAggregator(node, aggregate)
+			aggregators, deterministic = append(aggregators, a), deterministic && (a.argument == nil || a.argument.deterministic)
+		}
+	}
+	held := 0
+	consume := func(b *batch) error {
+		if !ungrouped {
+			table.insert(key.of(b), groups[:b.rows])
+		}
+		for _, a := range aggregators {
+			if err := a.add(b, groups[:b.rows], table.count); err != nil {
+				return err
+			}
+		}
+		return w.resize(&held, table.bytes()+16*len(aggregators)*table.count)
+	}
+	if !deterministic {
+		consume = w.unweighted(input.Output, consume)
+	}
+	if err := w.consumeAll(input, consume); err != nil {
+		return err
+	}
+	rows := w.newRowStore(node.Output)
+	rows.rows = table.count
+	for i, v := range key.vars {
+		rows.columns[v] = table.keys[i]
+	}
+	for _, a := range aggregators {
+		column, err := a.results(table.count)
+		if err != nil {
+			return err
+		}
+		rows.columns[a.Var] = column
+	}
+	return rows.drain(w, out)
+}

@@ -1,0 +1,94 @@
+package exec
+
+import (
+	"slices"
+	"strings"
+	"sync"
+
+	"github.com/strata-sparql/strata/rdf"
+	"github.com/strata-sparql/strata/store"
+)
+
+// internedBytes is about what a computed term takes beside its text.
+const internedBytes = 200
+
+// termTable gives each term that a query computes an id: the store's if it has
+// one, so that equal terms always have equal ids.
+type termTable struct {
+	execution *Execution
+	mutex     sync.RWMutex
+	// local holds the terms from store.FirstLocalID on.
+	local []rdf.Term
+	ids   map[rdf.Term]store.ID
+}
+
+func (t *termTable) start(e *Execution) {
+	t.execution, t.local = e, slices.Clip(e.plan.Constants)
+}
+
+// intern returns a term's id. It keeps none of the term's strings.
+func (t *termTable) intern(term rdf.Term) store.ID {
+	if term.IsZero() {
+		return store.NoID
+	}
+	t.mutex.RLock()
+	id, known := t.ids[term]
+	t.mutex.RUnlock()
+	if known {
+		return id
+	}
+	stored := t.execution.snapshot.Lookup(term)
+	term.Value, term.Datatype, term.Language = strings.Clone(term.Value), strings.Clone(term.Datatype), strings.Clone(term.Language)
+	t.mutex.Lock()
+	defer t.mutex.Unlock()
+	if t.ids == nil {
+		t.ids = make(map[rdf.Term]store.ID, len(t.local))
+		for i, constant := range t.local {
+			t.ids[constant] = store.FirstLocalID + store.ID(i)
+		}
+	}
+	if id, known = t.ids[term]; known {
+		return id
+	}
+	if id = stored; id == store.NoID {
+		id = store.FirstLocalID + store.ID(len(t.local))
+		t.local = append(t.local, term)
+	}
+	t.ids[term] = id
+	t.execution.memory.Add(int64(internedBytes + len(term.Value)))
+	return id
+}
+
+func (t *termTable) localTerm(id store.ID) rdf.Term {
+	t.mutex.RLock()
+	defer t.mutex.RUnlock()
+	return t.local[id-store.FirstLocalID]
+}
+
+// Terms decodes the ids of one execution. It serves one goroutine.
+type Terms struct {
+	table  *termTable
+	stored *store.TermReader
+}
+
+// Terms returns a decoder for the ids that Run emits.
+func (e *Execution) Terms() *Terms { return &Terms{&e.terms, e.snapshot.Reader()} }
+
+// Peek returns a term whose strings are valid until the next call.
+func (t *Terms) Peek(id store.ID) rdf.Term {
+	switch {
+	case id == store.NoID:
+		return rdf.Term{}
+	case id >= store.FirstLocalID:
+		return t.table.localTerm(id)
+	}
+	return t.stored.Peek(id)
+}
+
+// Term returns a term that may be kept.
+func (t *Terms) Term(id store.ID) rdf.Term {
+	if id == store.NoID || id >= store.FirstLocalID {
+		return t.Peek(id)
+	}
+	return t.table.execution.snapshot.Term(id)
+}

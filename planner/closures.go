@@ -1,0 +1,127 @@
+package planner
+
+import (
+	"errors"
+	"sync"
+
+	"github.com/strata-sparql/strata/internal/plan"
+	"github.com/strata-sparql/strata/rdf"
+	"github.com/strata-sparql/strata/store"
+)
+
+const (
+	// closureSteps bounds the planner's walk to a constant along any predicate.
+	closureSteps = 4096
+	// hierarchySteps bounds it along rdfs:subClassOf, where the walk is as long
+	// as the schema, not the data, and is remembered.
+	hierarchySteps = 1 << 19
+	// closureCacheBytes bounds what Closures remembers.
+	closureCacheBytes = 64 << 20
+)
+
+var errOverBudget = errors.New("over the planner's budget")
+
+// Closures remembers the subclasses of the classes that queries have named. It
+// belongs to one version of a database. The zero value is ready, and safe for
+// concurrent use.
+type Closures struct {
+	mutex sync.Mutex
+	sets  map[closureKey]*plan.IDSet
+	// matches holds the number of triples whose object is in a remembered set.
+	matches map[matchesKey]float64
+	bytes   int
+}
+
+type closureKey struct {
+	scope plan.Scope
+	class store.ID
+}
+
+type matchesKey struct {
+	scope     plan.Scope
+	predicate store.ID
+	objects   *plan.IDSet
+}
+
+// closure returns the nodes from which step leads to target, or nil if finding
+// them would take too long.
+func (p *planner) closure(step *plan.Step, scope plan.Scope, target store.ID) *plan.IDSet {
+	if !p.climbsHierarchy(step) || scope.Among != nil || target >= store.FirstLocalID || p.Closures == nil {
+		return p.walkBack(step, scope, target, closureSteps)
+	}
+	key := closureKey{scope, target}
+	p.Closures.mutex.Lock()
+	set, known := p.Closures.sets[key]
+	p.Closures.mutex.Unlock()
+	if !known {
+		set = p.walkBack(step, scope, target, hierarchySteps)
+		p.Closures.remember(key, set)
+	}
+	return set
+}
+
+func (p *planner) climbsHierarchy(step *plan.Step) bool {
+	link := step.Parts[0]
+	return step.Zero && step.Many && link.Kind == plan.Link && !link.Backward &&
+		link.Predicate < store.FirstLocalID && link.Predicate == p.symbols.ids[rdf.NewIRI(rdf.RDFSSubClassOf)]
+}
+
+func (p *planner) walkBack(step *plan.Step, scope plan.Scope, target store.ID, budget int) *plan.IDSet {
+	reached, err := p.source.Walker(step.Reversed(), scope, spendFrom(&budget)).Reach(target)
+	if err != nil {
+		return nil
+	}
+	return plan.NewIDSet(reached)
+}
+
+// spendFrom returns a function that stops a walk when the budget is used up.
+func spendFrom(budget *int) func(steps int) error {
+	return func(steps int) error {
+		if *budget -= steps; *budget < 0 {
+			return errOverBudget
+		}
+		return nil
+	}
+}
+
+// entryBytes is about what an entry of one of the maps takes.
+const entryBytes = 128
+
+func (c *Closures) remember(key closureKey, set *plan.IDSet) {
+	c.mutex.Lock()
+	defer c.mutex.Unlock()
+	size := entryBytes
+	if set != nil {
+		size += set.Bytes()
+	}
+	c.makeRoom(size)
+	c.sets[key] = set
+}
+
+func (c *Closures) makeRoom(size int) {
+	if c.bytes += size; c.sets == nil || c.bytes > closureCacheBytes {
+		c.sets, c.matches, c.bytes = map[closureKey]*plan.IDSet{}, map[matchesKey]float64{}, size
+	}
+}
+
+// matchesOf returns the size of a pattern with restricted objects and an open
+// subject. It calls count unless it remembers.
+func (c *Closures) matchesOf(pattern *plan.Pattern, count func() float64) float64 {
+	if c == nil || len(pattern.Objects.Members()) < closureSteps/8 {
+		return count()
+	}
+	key := matchesKey{pattern.Scope, pattern.Slots[store.Predicate].ID, pattern.Objects}
+	c.mutex.Lock()
+	matches, known := c.matches[key]
+	c.mutex.Unlock()
+	if known {
+		return matches
+	}
+	matches = count()
+	c.mutex.Lock()
+	defer c.mutex.Unlock()
+	// The key keeps its set alive, whether or not that is remembered as a closure too.
+	c.makeRoom(entryBytes + pattern.Objects.Bytes())
+	c.matches[key] = matches
+	return matches
+}

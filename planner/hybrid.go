@@ -1,0 +1,285 @@
+package planner
+
+import (
+	"github.com/strata-sparql/strata/internal/plan"
+)
+
+const (
+	// sampleSize is the number of rows that a sample keeps.
+	sampleSize = 384
+	// weakSample is the number of surviving rows below which an estimate is too
+	// noisy to trust, and the join is sampled again with retrySampleSize rows.
+	weakSample      = 12
+	retrySampleSize = 8 * sampleSize
+	// sampleBudgetPerQuery bounds the index searches of all of a query's samples,
+	// whatever the size of the graph.
+	sampleBudgetPerQuery = 40_000
+)
+
+// hybrid corrects the levels estimator by samples. It grows a sample from the
+// smallest relation, always by the pattern with the fewest matches, and so
+// observes a chain of joins and their neighbours. Any other join gets the
+// prior's estimate, off by as much as the prior was off for its observed parts.
+type hybrid struct {
+	graph *joinGraph
+	prior estimator
+	// observations is a list, not a map, so that ties fall the same way every time.
+	observations []*observation
+	bySet        map[relationSet]*observation
+	tried        map[relationSet]bool
+}
+
+// observation is what sampling found out about the join of a set.
+type observation struct {
+	set      relationSet
+	estimate plan.Estimate
+	// prior is what the prior makes of the same set.
+	prior plan.Estimate
+	// support is the number of sampled rows behind the estimate.
+	support int
+	exact   bool
+	// sample is nil when the join was only counted.
+	sample *sample
+}
+
+func (o *observation) trusted() bool { return o.exact || o.support >= weakSample }
+
+func newHybrid(g *joinGraph) estimator {
+	return &hybrid{graph: g, prior: newLevels(g), bySet: map[relationSet]*observation{}, tried: map[relationSet]bool{}}
+}
+
+func (h *hybrid) estimate(set relationSet) plan.Estimate {
+	if seen := h.bySet[set]; seen != nil {
+		return seen.estimate
+	}
+	estimate := h.prior.estimate(set)
+	for rest := set; ; {
+		part := h.largestWithin(rest, func(*observation) bool { return true })
+		if part == nil {
+			break
+		}
+		estimate.Rows *= ratio(part.estimate.Rows, part.prior.Rows, 1)
+		estimate.Stream *= ratio(part.estimate.Stream, part.prior.Stream, 1)
+		rest &^= part.set
+	}
+	estimate.Rows = min(estimate.Rows, maxRows)
+	estimate.Stream = min(max(estimate.Stream, 1), estimate.Rows)
+	return estimate
+}
+
+func (h *hybrid) largestWithin(set relationSet, usable func(*observation) bool) *observation {
+	var largest *observation
+	for _, o := range h.observations {
+		if o.set.subsetOf(set) && (largest == nil || o.set.size() > largest.set.size()) && usable(o) {
+			largest = o
+		}
+	}
+	return largest
+}
+
+func (h *hybrid) observe(sets []relationSet) bool {
+	before := h.graph.sampleBudget
+	for _, set := range sets {
+		for _, part := range h.graph.components(set) {
+			if part.size() > 1 || h.graph.selectivity(part) < 1 {
+				h.observeConnected(part)
+			}
+		}
+	}
+	return h.graph.sampleBudget < before
+}
+
+func (h *hybrid) observeConnected(set relationSet) {
+	if h.tried[set] || h.bySet[set] != nil {
+		return
+	}
+	h.tried[set] = true
+	h.grow(h.startFor(set), set, sampleSize)
+	if seen := h.largestWithin(set, func(*observation) bool { return true }); seen != nil && !seen.trusted() {
+		h.grow(h.startAfresh(set, retrySampleSize), set, retrySampleSize)
+	}
+}
+
+func (h *hybrid) sampleOf(set relationSet) *sample {
+	if seen := h.bySet[set]; seen == nil || seen.sample == nil {
+		h.grow(h.startFor(set), set, sampleSize)
+	}
+	if seen := h.bySet[set]; seen != nil {
+		return seen.sample
+	}
+	return nil
+}
+
+// growth is a sample on its way to a larger set.
+type growth struct {
+	set    relationSet
+	sample *sample
+}
+
+// startFor continues from the largest good sample within set, if there is one.
+func (h *hybrid) startFor(set relationSet) growth {
+	known := h.largestWithin(set, func(o *observation) bool { return o.sample != nil && o.trusted() })
+	if known != nil {
+		return growth{known.set, known.sample}
+	}
+	return h.startAfresh(set, sampleSize)
+}
+
+// startAfresh samples the seed, or else the smallest relation that can be sampled.
+func (h *hybrid) startAfresh(set relationSet, size int) growth {
+	g := h.graph
+	for i := range set.all() {
+		if g.sampleBudget <= 0 {
+			break
+		}
+		var s *sample
+		switch r := g.relations[i]; {
+		case r.pattern != nil:
+			s = g.sampleOfPattern(r, size)
+		case r.path != nil:
+			s = g.extendByPath(unitSample(), r, size)
+		default:
+			s = r.subplan.sample()
+		}
+		if s != nil {
+			return h.arrive(0, i, s)
+		}
+	}
+	return growth{}
+}
+
+// arrive applies the filters that relation added brings within reach, and records the result.
+func (h *hybrid) arrive(from relationSet, added int, s *sample) growth {
+	g, set := h.graph, from|only(added)
+	ceiling := s.estimate().Rows
+	filters := g.newFilters(set, from, 0)
+	for _, f := range filters {
+		s = g.filtered(s, f.condition)
+	}
+	seen := &observation{set: set, estimate: s.estimate(), support: s.len(), exact: s.exact, sample: s}
+	if from == 0 && len(filters) == 0 {
+		seen.estimate = h.prior.estimate(set)
+	}
+	h.record(seen, ceiling/filterSampleSize)
+	return growth{set, s}
+}
+
+// record keeps an observation unless a better one is known. oneRow is what a
+// single surviving row would have counted for.
+func (h *hybrid) record(o *observation, oneRow float64) {
+	old := h.bySet[o.set]
+	if old != nil && (old.exact && !o.exact || !o.exact && old.support > o.support && (old.sample != nil || o.sample == nil)) {
+		return
+	}
+	o.prior = h.prior.estimate(o.set)
+	if o.support == 0 && !o.exact {
+		// The sample died out, which says only that there are few rows.
+		o.estimate = o.prior
+		if old != nil {
+			o.estimate = old.estimate
+		}
+		if few := oneRow / 2; few > 0 && few < o.estimate.Rows {
+			o.estimate = plan.Estimate{Rows: few, Stream: min(few, o.estimate.Stream), Source: plan.FromSample}
+		}
+	}
+	if old != nil {
+		*old = *o
+		return
+	}
+	h.observations, h.bySet[o.set] = append(h.observations, o), o
+}
+
+// grow extends a sample within target until it is there, dies out, or cannot go on.
+func (h *hybrid) grow(at growth, target relationSet, size int) {
+	g := h.graph
+	extensions := make([]*extension, len(g.relations))
+	for at.sample != nil && at.set != target && (at.sample.len() > 0 || at.sample.exact) && g.sampleBudget > 0 {
+		next := h.countNeighbours(at, target, extensions)
+		if next < 0 {
+			at = h.growByPath(at, target, size)
+			clear(extensions)
+			continue
+		}
+		x := extensions[next]
+		extensions[next] = nil
+		child, parents := x.extend(at.sample, g.readVars(g.relations[next].certain), size)
+		if child.len() == 0 && !child.exact {
+			h.diedOut(at, next)
+			return
+		}
+		if at = h.arrive(at.set, next, child); at.sample != child {
+			clear(extensions)
+		}
+		for _, other := range extensions {
+			if other != nil {
+				other.follow(parents)
+			}
+		}
+	}
+}
+
+func (h *hybrid) diedOut(at growth, added int) {
+	h.record(&observation{set: at.set | only(added)}, h.oneRow(at, added))
+}
+
+// oneRow is about what the join with a relation would come to, had one row of the sample matched.
+func (h *hybrid) oneRow(at growth, added int) float64 {
+	r := h.graph.relations[added]
+	matches := r.rows
+	for v := range r.certain.Intersect(at.sample.vars).All() {
+		matches /= r.distinct(v)
+	}
+	return ratio(at.sample.estimate().Rows, float64(at.sample.len()), 0) * max(1, matches)
+}
+
+// countNeighbours observes the join with each adjacent pattern, and returns the
+// one with the fewest matches, or -1.
+func (h *hybrid) countNeighbours(at growth, target relationSet, extensions []*extension) int {
+	g := h.graph
+	best, fewest := -1, 0.0
+	for i := range h.reachable(at, target).all() {
+		r := g.relations[i]
+		if r.pattern == nil {
+			continue
+		}
+		if x := extensions[i]; x == nil || !r.certain.Intersect(at.sample.vars).SubsetOf(x.keys) {
+			extensions[i] = g.search(at.sample, r.pattern)
+		}
+		x := extensions[i]
+		estimate, survivors := x.estimate(at.sample, g.readVars(r.certain).SubsetOf(x.keys))
+		if set := at.set | only(i); g.selectivity(set) == g.selectivity(at.set) {
+			seen := &observation{set: set, estimate: estimate, support: survivors, exact: at.sample.exact && x.exact}
+			if survivors == 0 && !seen.exact {
+				h.diedOut(at, i)
+			} else {
+				h.record(seen, 0)
+			}
+		}
+		if best < 0 || estimate.Stream < fewest {
+			best, fewest = i, estimate.Stream
+		}
+	}
+	return best
+}
+
+// reachable returns the neighbours whose join variables the sample has.
+func (h *hybrid) reachable(at growth, target relationSet) relationSet {
+	around := h.graph.neighbours(at.set) & target
+	for _, shared := range h.graph.joinVars {
+		if shared.in&at.set != 0 && !at.sample.vars.Has(shared.v) {
+			around &^= shared.in
+		}
+	}
+	return around
+}
+
+func (h *hybrid) growByPath(at growth, target relationSet, size int) growth {
+	for i := range h.reachable(at, target).all() {
+		if r := h.graph.relations[i]; r.path != nil {
+			if s := h.graph.extendByPath(at.sample, r, size); s != nil {
+				return h.arrive(at.set, i, s)
+			}
+		}
+	}
+	return growth{}
+}

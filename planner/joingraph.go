@@ -1,0 +1,185 @@
+package planner
+
+import (
+	"cmp"
+	"iter"
+	"math/bits"
+	"slices"
+
+	"github.com/strata-sparql/strata/internal/plan"
+)
+
+// maxRelations is the number of relations that a relationSet can hold.
+const maxRelations = 64
+
+// relationSet is a set of a join graph's relations, one bit for each.
+type relationSet uint64
+
+func only(relation int) relationSet { return 1 << relation }
+
+func (s relationSet) size() int { return bits.OnesCount64(uint64(s)) }
+
+func (s relationSet) first() int { return bits.TrailingZeros64(uint64(s)) }
+
+func (s relationSet) subsetOf(t relationSet) bool { return s&^t == 0 }
+
+func (s relationSet) all() iter.Seq[int] {
+	return func(yield func(int) bool) {
+		for rest := s; rest != 0 && yield(rest.first()); rest &= rest - 1 {
+		}
+	}
+}
+
+// joinGraph has a block's relations as vertices, and an edge wherever two share a variable.
+type joinGraph struct {
+	*planner
+	relations []*relation
+	// seed holds the relation whose rows must stream through the whole plan, if any.
+	seed       relationSet
+	everything relationSet
+	adjacent   []relationSet
+	// joinVars are the variables that several relations may bind.
+	joinVars []joinVar
+	filters  []joinFilter
+}
+
+type joinVar struct {
+	v plan.Var
+	// in holds the relations that may bind it.
+	in relationSet
+}
+
+// joinFilter is a condition that is applied as soon as its variables are settled.
+type joinFilter struct {
+	*condition
+	selectivity float64
+	// certainIn and possibleIn hold, for each variable, the relations that bind it.
+	certainIn, possibleIn []relationSet
+}
+
+// newJoinGraph takes the seed, if there is one, as the first relation.
+func (p *planner) newJoinGraph(relations []*relation, seeded bool, conditions []*condition) *joinGraph {
+	g := &joinGraph{planner: p, relations: relations, adjacent: make([]relationSet, len(relations))}
+	g.everything = ^relationSet(0) >> (maxRelations - len(relations))
+	if seeded {
+		g.seed = only(0)
+	}
+	var vars plan.VarSet
+	for _, r := range relations {
+		vars = vars.Union(r.possible)
+	}
+	for v := range vars.All() {
+		if _, in := g.binding(v); in.size() > 1 {
+			g.joinVars = append(g.joinVars, joinVar{v, in})
+			for i := range in.all() {
+				g.adjacent[i] |= in &^ only(i)
+			}
+		}
+	}
+	for _, c := range conditions {
+		filter := joinFilter{condition: c, selectivity: guessSelectivity(c.expression.Source)}
+		for v := range c.vars.All() {
+			certain, possible := g.binding(v)
+			filter.certainIn, filter.possibleIn = append(filter.certainIn, certain), append(filter.possibleIn, possible)
+		}
+		g.filters = append(g.filters, filter)
+	}
+	return g
+}
+
+func (g *joinGraph) binding(v plan.Var) (certain, possible relationSet) {
+	for i, r := range g.relations {
+		if r.certain.Has(v) {
+			certain |= only(i)
+		}
+		if r.possible.Has(v) {
+			possible |= only(i)
+		}
+	}
+	return certain, possible
+}
+
+// appliesTo reports whether no relation outside set could change the filter's verdict.
+func (f *joinFilter) appliesTo(set relationSet) bool {
+	for i, certain := range f.certainIn {
+		if certain&set == 0 && !f.possibleIn[i].subsetOf(set) {
+			return false
+		}
+	}
+	return set != 0
+}
+
+// newFilters returns the filters that apply to set, but to neither of two parts of it.
+func (g *joinGraph) newFilters(set, left, right relationSet) []*joinFilter {
+	var filters []*joinFilter
+	for i := range g.filters {
+		if f := &g.filters[i]; f.appliesTo(set) && !f.appliesTo(left) && !f.appliesTo(right) {
+			filters = append(filters, f)
+		}
+	}
+	return filters
+}
+
+// selectivity is the guessed share of a set's rows that its filters keep.
+func (g *joinGraph) selectivity(set relationSet) float64 {
+	share := 1.0
+	for i := range g.filters {
+		if g.filters[i].appliesTo(set) {
+			share *= g.filters[i].selectivity
+		}
+	}
+	return share
+}
+
+func (g *joinGraph) neighbours(set relationSet) relationSet {
+	var around relationSet
+	for i := range set.all() {
+		around |= g.adjacent[i]
+	}
+	return around &^ set
+}
+
+// components splits a set into its connected parts.
+func (g *joinGraph) components(set relationSet) []relationSet {
+	var parts []relationSet
+	for set != 0 {
+		part := only(set.first())
+		for more := g.neighbours(part) & set; more != 0; more = g.neighbours(part) & set {
+			part |= more
+		}
+		parts = append(parts, part)
+		set &^= part
+	}
+	return parts
+}
+
+func (g *joinGraph) vars(set relationSet) (certain, possible plan.VarSet) {
+	for i := range set.all() {
+		certain, possible = certain.Union(g.relations[i].certain), possible.Union(g.relations[i].possible)
+	}
+	return certain, possible
+}
+
+// sortRelations puts relations in an order that does not depend on the order of
+// the query's text, so that plans of equal cost are chosen between the same way.
+func (p *planner) sortRelations(relations []*relation) {
+	slices.SortStableFunc(relations, func(a, b *relation) int {
+		if order := cmp.Compare(a.rows, b.rows); order != 0 {
+			return order
+		}
+		aSlots, bSlots := a.slots(), b.slots()
+		return slices.CompareFunc(aSlots[:], bSlots[:], func(x, y plan.Slot) int {
+			return cmp.Or(cmp.Compare(x.ID, y.ID), cmp.Compare(p.symbols.names[x.Var], p.symbols.names[y.Var]))
+		})
+	})
+}
+
+func (r *relation) slots() [3]plan.Slot {
+	switch {
+	case r.pattern != nil:
+		return r.pattern.Slots
+	case r.path != nil:
+		return [3]plan.Slot{r.path.Subject, {ID: r.path.Step.Predicate}, r.path.Object}
+	}
+	return [3]plan.Slot{}
+}

@@ -1,0 +1,143 @@
+package planner
+
+import (
+	"context"
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/strata-sparql/strata/internal/access"
+	"github.com/strata-sparql/strata/internal/plan"
+	"github.com/strata-sparql/strata/rdf"
+	"github.com/strata-sparql/strata/sparql"
+	"github.com/strata-sparql/strata/stats"
+	"github.com/strata-sparql/strata/store"
+)
+
+// Catalog is what the planner knows of a database.
+type Catalog struct {
+	Snapshot   *store.Snapshot
+	Statistics *stats.Index
+	// Closures may be nil. It must have been used with this snapshot's version only.
+	Closures    *Closures
+	Expressions Expressions
+}
+
+// Expressions evaluates filters on samples. The engine provides it, because
+// evaluation lies in a layer above the planner.
+type Expressions interface {
+	// Deterministic reports whether equal arguments always give equal values.
+	Deterministic(e sparql.Expression) bool
+	// Test returns a function that tells whether a condition holds for a solution.
+	Test(condition sparql.Expression) func(solution func(sparql.Variable) rdf.Term) bool
+}
+
+// Options are the choices of one request.
+type Options struct {
+	// Estimator is one of Estimators, or empty for the default.
+	Estimator string
+	// Dataset overrides the query's FROM and FROM NAMED.
+	Dataset *sparql.Dataset
+	// DefaultGraph replaces the default graph alone, as WITH does in an update.
+	DefaultGraph      string
+	UnionDefaultGraph bool
+	// Explain adds notes and warnings. It never changes the plan.
+	Explain bool
+	// Join makes the planner use this join operator wherever it can. It is for tests and benchmarks.
+	Join plan.Operator
+}
+
+// planner holds the state of planning one query.
+type planner struct {
+	Catalog
+	ctx          context.Context
+	options      Options
+	source       access.Source
+	newEstimator estimatorFactory
+	symbols      symbols
+	// parameters is set while the right side of a per-row join is planned.
+	parameters *plan.Node
+	// sampleBudget is the number of index searches that sampling may still make.
+	sampleBudget int
+	notes        map[*plan.Pattern]plan.PatternNote
+	warnings     []string
+}
+
+// Plan plans a query for the catalog's snapshot.
+func Plan(ctx context.Context, query *sparql.Query, catalog Catalog, options Options) (*plan.Plan, error) {
+	p, err := newPlanner(ctx, catalog, options)
+	if err != nil {
+		return nil, err
+	}
+	t := newTranslator(p, query)
+	root, outputs := t.query(query)
+	tree := p.project(p.standalone(root), outputs).Node
+	if err := ctx.Err(); err != nil {
+		return nil, err
+	}
+	result := &plan.Plan{
+		Root:      tree,
+		Nodes:     finish(tree, plan.SetOf(outputs...)),
+		Names:     p.symbols.names,
+		Columns:   t.scope.vars,
+		Constants: p.symbols.constants,
+		Default:   t.graph,
+		Base:      query.Base,
+		Estimator: p.options.Estimator,
+	}
+	if options.Explain {
+		p.annotate(result, t.patterns)
+	}
+	return result, nil
+}
+
+func newPlanner(ctx context.Context, catalog Catalog, options Options) (*planner, error) {
+	if options.Estimator == "" {
+		options.Estimator = defaultEstimator
+	}
+	factory, known := estimatorNamed(options.Estimator)
+	if !known {
+		return nil, fmt.Errorf("unknown estimator %q; choose one of %s", options.Estimator, strings.Join(Estimators(), ", "))
+	}
+	return &planner{
+		Catalog:      catalog,
+		ctx:          ctx,
+		options:      options,
+		source:       access.Source{Snapshot: catalog.Snapshot},
+		newEstimator: factory,
+		symbols:      newSymbols(catalog.Snapshot),
+		sampleBudget: sampleBudgetPerQuery,
+	}, nil
+}
+
+func (p *planner) warn(format string, arguments ...any) {
+	if !p.options.Explain {
+		return
+	}
+	if warning := fmt.Sprintf(format, arguments...); !slices.Contains(p.warnings, warning) {
+		p.warnings = append(p.warnings, warning)
+	}
+}
+
+// annotate adds what only EXPLAIN shows.
+func (p *planner) annotate(result *plan.Plan, patterns []*plan.Pattern) {
+	for _, pattern := range patterns {
+		if note, planned := p.notes[pattern]; planned {
+			result.Patterns = append(result.Patterns, note)
+		}
+	}
+	result.Root.Walk(func(node *plan.Node) {
+		if isCrossProduct(node) {
+			p.warn("cross product: two parts of the query share no variable, so every row of one pairs with every row of the other")
+		}
+	})
+	result.Warnings = p.warnings
+}
+
+func isCrossProduct(node *plan.Node) bool {
+	if node.Operator != plan.HashJoin || node.MustShare {
+		return false
+	}
+	left, right := node.Children[0], node.Children[1]
+	return !left.Possible.Overlaps(right.Possible) && left.Estimate.Rows > 1 && right.Estimate.Rows > 1
+}

@@ -1,0 +1,80 @@
+package planner
+
+import "github.com/strata-sparql/strata/internal/plan"
+
+// finish numbers the nodes of a tree, leaves each only the columns that are
+// read above it, and returns how many nodes there are.
+func finish(root *plan.Node, outputs plan.VarSet) int {
+	prune(root, outputs)
+	count := 0
+	root.Walk(func(node *plan.Node) {
+		node.Number = count
+		count++
+	})
+	return count
+}
+
+// prune sets the Output of the nodes under and at node. It returns the
+// variables that the Argument and Parameters leaves among them must supply.
+func prune(node *plan.Node, needed plan.VarSet) (supplied plan.VarSet) {
+	node.Output = needed.Intersect(node.Possible)
+	below := node.Output.Union(readBy(node))
+	switch node.Operator {
+	case plan.Argument, plan.Parameters:
+		return node.Output
+	case plan.Group:
+		below = readBy(node)
+	case plan.BindJoin, plan.Optional, plan.SemiJoin, plan.AntiJoin, plan.MarkJoin:
+		return pruneBindJoin(node)
+	}
+	for _, child := range node.Children {
+		supplied = supplied.Union(prune(child, below))
+	}
+	return supplied
+}
+
+func pruneBindJoin(node *plan.Node) plan.VarSet {
+	left, right := node.Children[0], node.Children[1]
+	fromRight := plan.SetOf(node.RowNumber)
+	if node.Operator == plan.BindJoin || node.Operator == plan.Optional {
+		fromRight = fromRight.Union(node.Output.Minus(left.Certain))
+	}
+	arguments := prune(right, fromRight)
+	// The right side may also read the parameters of a per-row join further up.
+	return prune(left, node.Output.Union(arguments)).Union(arguments)
+}
+
+// readBy returns the variables of its children that an operator looks at.
+func readBy(node *plan.Node) plan.VarSet {
+	vars := plan.SetOf(node.Keys...)
+	switch node.Operator {
+	case plan.MergeJoin, plan.LookupJoin:
+		return node.Pattern.Vars()
+	case plan.IntersectJoin:
+		for _, pattern := range node.Patterns {
+			vars = vars.Union(pattern.Vars())
+		}
+	case plan.HashJoin:
+		return node.Children[0].Possible.Intersect(node.Children[1].Possible)
+	case plan.PathJoin:
+		return node.Path.Vars()
+	case plan.ServiceJoin:
+		return node.Service.Vars.With(node.Service.Endpoint.Var)
+	case plan.EachGraph:
+		return plan.SetOf(node.Var)
+	case plan.Filter, plan.Extend:
+		return node.Expression.Vars
+	case plan.Sort:
+		for _, key := range node.Order {
+			vars = vars.Union(key.Expression.Vars)
+		}
+	case plan.Group:
+		for _, aggregate := range node.Aggregates {
+			vars = vars.With(aggregate.Star...)
+			if aggregate.Argument != nil {
+				vars = vars.Union(aggregate.Argument.Vars)
+			}
+		}
+	}
+	return vars
+}

@@ -1,0 +1,69 @@
+package planner
+
+import (
+	"slices"
+
+	"github.com/strata-sparql/strata/internal/plan"
+)
+
+// canSeed reports whether l may start from rows that bind seed, instead of from
+// nothing. That gives the join of those rows with l, unless something in l could
+// tell that a variable was bound before its time.
+func canSeed(l *logical, seed plan.VarSet) bool {
+	switch {
+	case l.kind == block:
+		return conditionsIgnore(l.conditions, seed, l.certain)
+	case l.kind == union:
+		return true
+	case l.kind == leftJoin, l.kind == minus:
+		certain := l.inputs[0].certain
+		return l.inputs[1].mentioned.Intersect(seed).SubsetOf(certain) && conditionsIgnore(l.conditions, seed, certain)
+	case l.is(plan.Extend):
+		return l.movable && !seed.Has(l.template.Var) && l.expressionVars().Intersect(seed).SubsetOf(l.inputs[0].certain)
+	case l.is(plan.Distinct):
+		// Rows that differ only in what the seed fills in must stay two rows.
+		return l.possible.Intersect(seed).SubsetOf(l.certain)
+	}
+	return false
+}
+
+func conditionsIgnore(conditions []*condition, seed, certain plan.VarSet) bool {
+	for _, c := range conditions {
+		if !c.movable || !c.vars.Intersect(seed).SubsetOf(certain) {
+			return false
+		}
+	}
+	return true
+}
+
+// expressionVars returns the variables that an Extend reads.
+func (l *logical) expressionVars() plan.VarSet {
+	vars := l.template.Expression.Vars
+	for _, test := range l.tests {
+		vars = vars.Union(test.outer)
+	}
+	return vars
+}
+
+// substitutesLikeJoin reports whether replacing the outer variables in l by a
+// row's terms, as EXISTS does, gives the solutions of l that agree with the row.
+// Then many rows can be tested at once.
+func substitutesLikeJoin(l *logical, outer plan.VarSet) bool {
+	switch {
+	case !l.mentioned.Overlaps(outer), l.is(plan.Values):
+		return true
+	case l.kind == minus, !canSeed(l, outer), slices.ContainsFunc(l.paths, startsOutsideGraph):
+		return false
+	}
+	return allSubstituteLikeJoin(l.inputs, outer)
+}
+
+func allSubstituteLikeJoin(inputs []*logical, outer plan.VarSet) bool {
+	return !slices.ContainsFunc(inputs, func(input *logical) bool { return !substitutesLikeJoin(input, outer) })
+}
+
+// startsOutsideGraph reports whether a path can match a substituted term that
+// the graph lacks, which it would never find by itself.
+func startsOutsideGraph(path *plan.Path) bool {
+	return !path.Substituted.IsEmpty() && path.Subject.IsVar() && path.Object.IsVar() && path.Step.MayBeEmpty()
+}

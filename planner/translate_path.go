@@ -1,0 +1,90 @@
+package planner
+
+import (
+	"fmt"
+
+	"github.com/strata-sparql/strata/internal/plan"
+	"github.com/strata-sparql/strata/rdf"
+	"github.com/strata-sparql/strata/sparql"
+	"github.com/strata-sparql/strata/store"
+)
+
+// flatten adds a path pattern to a block. Whatever has a fixed length becomes
+// triple patterns and unions, whose joins the planner can order.
+func (t *translator) flatten(into *logical, pattern sparql.PathPattern) {
+	subject, object := pattern.Subject, pattern.Object
+	switch path := pattern.Path.(type) {
+	case sparql.Link:
+		into.addPattern(t.pattern(sparql.TriplePattern{Subject: subject, Predicate: linkSlot(path), Object: object}))
+	case *sparql.Inverse:
+		t.flatten(into, sparql.PathPattern{Subject: object, Path: path.Path, Object: subject})
+	case *sparql.Sequence:
+		if t.addClassPath(into, pattern, path) {
+			return
+		}
+		middle := t.hiddenSlot()
+		t.flatten(into, sparql.PathPattern{Subject: subject, Path: path.First, Object: middle})
+		t.flatten(into, sparql.PathPattern{Subject: middle, Path: path.Second, Object: object})
+	case *sparql.Alternative:
+		left, right := &logical{kind: block}, &logical{kind: block}
+		t.flatten(left, sparql.PathPattern{Subject: subject, Path: path.Left, Object: object})
+		t.flatten(right, sparql.PathPattern{Subject: subject, Path: path.Right, Object: object})
+		into.addInput(newUnion(unwrap(left), unwrap(right)))
+	default:
+		walked := &plan.Path{Subject: t.slot(subject), Object: t.slot(object), Step: t.step(path), Scope: t.graph, Source: pattern}
+		walked.Substituted = walked.Vars().Intersect(t.substituted)
+		into.addPath(walked)
+	}
+}
+
+func linkSlot(link sparql.Link) sparql.Slot { return sparql.Slot{Term: rdf.NewIRI(string(link))} }
+
+func (t *translator) hiddenSlot() sparql.Slot {
+	name := t.symbols.hiddenName("via")
+	t.declare(t.scope, name)
+	return sparql.Slot{Variable: name}
+}
+
+// addClassPath adds "?x p/q* :c" as one pattern, "?x p ?y" with ?y restricted to
+// the nodes that reach :c, if those are known within the planner's budget.
+func (t *translator) addClassPath(into *logical, pattern sparql.PathPattern, path *sparql.Sequence) bool {
+	link, isLink := path.First.(sparql.Link)
+	repeat, isRepeat := path.Second.(*sparql.Repeat)
+	if !isLink || !isRepeat || pattern.Object.IsVariable() || t.graph.Kind == plan.InActive {
+		return false
+	}
+	target := t.symbols.id(pattern.Object.Term)
+	objects := t.closure(t.step(repeat), t.graph, target)
+	if objects == nil {
+		return false
+	}
+	t.warnIfAbsent(target)
+	restricted := t.pattern(sparql.TriplePattern{Subject: pattern.Subject, Predicate: linkSlot(link), Object: t.hiddenSlot()})
+	restricted.Objects, restricted.Via, restricted.Source.Object = objects, path, pattern.Object
+	into.addPattern(restricted)
+	return true
+}
+
+func (t *translator) step(path sparql.Path) *plan.Step {
+	switch path := path.(type) {
+	case sparql.Link:
+		predicate := t.symbols.id(linkSlot(path).Term)
+		t.warnIfAbsent(predicate)
+		return &plan.Step{Kind: plan.Link, Predicate: predicate}
+	case *sparql.Inverse:
+		return t.step(path.Path).Reversed()
+	case *sparql.Sequence:
+		return &plan.Step{Kind: plan.Sequence, Parts: []*plan.Step{t.step(path.First), t.step(path.Second)}}
+	case *sparql.Alternative:
+		return &plan.Step{Kind: plan.Alternative, Parts: []*plan.Step{t.step(path.Left), t.step(path.Right)}}
+	case *sparql.Repeat:
+		return &plan.Step{Kind: plan.Repeat, Zero: path.Zero, Many: path.Many, Parts: []*plan.Step{t.step(path.Path)}}
+	case *sparql.NegatedSet:
+		excluded := make([]store.ID, len(path.Excluded))
+		for i, link := range path.Excluded {
+			excluded[i] = t.symbols.id(linkSlot(link).Term)
+		}
+		return &plan.Step{Kind: plan.AnyBut, Excluded: excluded}
+	}
+	panic(fmt.Sprintf("planner: unknown path %T", path))
+}
