@@ -184,6 +184,9 @@ func (r *jsonReader) topLevel(v jsontree.Value, active *ld.Context, isRoot bool)
 	if err := r.out.ctx.Err(); err != nil {
 		return err
 	}
+	if int64(v.Tokens())*quadSize > r.options.maxMade() {
+		return r.options.overExpanded()
+	}
 	r.offset = v.Offset
 	element, err := v.Decode()
 	object, _ := element.(map[string]any)

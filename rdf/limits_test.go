@@ -43,6 +43,8 @@ func TestExpansionLimit(t *testing.T) {
 		"entities in text":   entities + inXML("<e:p>&e9;</e:p>"),
 		"entities in values": entities + inXML("<e:p e:q='&e9;'/>"),
 		"prefix":             "@prefix : <" + long + "> . " + strings.Repeat(": : : . ", 100),
+		"one statement":      prefix + ":s :p " + strings.Repeat("1,", 10_000) + "1 .",
+		"one object":         inJSON("[" + strings.Repeat("1,", 10_000) + "1]"),
 		"base":               "@base <" + long + "> . " + strings.Repeat("<> <> <> . ", 100),
 		"namespace":          inXML("<e:p rdf:parseType='Resource' xmlns='" + long + "'>" + strings.Repeat("<p/>", 200) + "</e:p>"),
 		"context":            `{"@context": {"p": "` + long + `"}, "p": [` + strings.Repeat("1,", 200) + "1]}",

@@ -30,11 +30,16 @@ type parser struct {
 	// strict is set when the format was given and not detected.
 	strict, lenient bool
 	maxDepth        int
-	// maxMade limits what one parse may make of prefixes and the base.
+	// maxMade limits what one parse may make of prefixes and the base, and the
+	// memory of one statement's quads, which are held until it ends.
 	maxMade int64
 
-	chunk        chunk
-	depth        int
+	chunk chunk
+	depth int
+	// firstQuad is where the quads of the current statement begin.
+	firstQuad int
+	// oversized is set when maxMade ended the parse.
+	oversized    bool
 	ownsPrefixes bool
 
 	// What the last parse found. Text from consumed on is an unfinished statement.
@@ -53,16 +58,17 @@ func newParser(o *ReadOptions) *parser {
 
 // parse reads the whole statements of c, up to the first fault unless lenient.
 func (p *parser) parse(c chunk, in scope) {
-	p.chunk, p.scope, p.ownsPrefixes = c, in, false
+	p.chunk, p.scope, p.ownsPrefixes, p.oversized = c, in, false, false
 	p.text, p.pos, p.inComment, p.made = c.text, 0, false, 0
 	p.discard()
 	for p.findStatement() {
-		start, quads := p.pos, len(p.quads)
+		start := p.pos
+		p.firstQuad = len(p.quads)
 		if p.statement() {
 			continue
 		}
-		p.quads = p.quads[:quads]
-		if p.made > p.maxMade {
+		p.quads = p.quads[:p.firstQuad]
+		if p.oversized {
 			return
 		}
 		if p.lenient && !p.needsMore() {
@@ -84,6 +90,15 @@ func (p *parser) parse(c chunk, in scope) {
 
 // discard forgets what the last parse found.
 func (p *parser) discard() { p.quads, p.declared, p.faults = p.quads[:0], p.declared[:0], p.faults[:0] }
+
+// quadSize is about the memory that a quad takes.
+const quadSize = 256
+
+// withinLimit reports whether the parse may go on.
+func (p *parser) withinLimit() bool {
+	p.oversized = max(p.made, int64(len(p.quads)-p.firstQuad)*quadSize) > p.maxMade
+	return !p.oversized
+}
 
 func (p *parser) needsMore() bool { return p.atEnd() && !p.chunk.last }
 

@@ -115,7 +115,7 @@ func (l *pipeline) settle(p *parser, guess scope) error {
 	if err := l.report(p); err != nil {
 		return err
 	}
-	if l.made += p.made; l.made > p.maxMade {
+	if l.made += p.made; p.oversized || l.made > p.maxMade {
 		return l.options.overExpanded()
 	}
 	l.unfinished = []byte(p.text[p.consumed:])

@@ -40,7 +40,8 @@ type ReadOptions struct {
 	// MaxDepth limits the nesting of brackets, elements and objects. Zero means [DefaultMaxDepth].
 	MaxDepth int
 	// MaxExpansion limits the bytes that each of these may yield: decompression,
-	// XML entities, and the IRIs made from prefixes and bases. Zero limits only
+	// XML entities, the IRIs made from prefixes and bases, and the quads of one
+	// Turtle statement or top-level JSON-LD object. Zero limits only
 	// entities, to 16 MiB plus ten times the size of the document.
 	MaxExpansion int64
 
@@ -177,7 +178,7 @@ func (o *ReadOptions) maxMade() int64 {
 }
 
 func (o *ReadOptions) overExpanded() error {
-	return o.named(fmt.Errorf("%w: written in full, the terms take more than %d bytes", ErrExpansionLimit, o.MaxExpansion))
+	return o.named(fmt.Errorf("%w: in full, the data takes more than %d bytes", ErrExpansionLimit, o.MaxExpansion))
 }
 
 // named puts the document's name before an error that lacks it.

@@ -60,11 +60,14 @@ func (s *scanner) expected(what string) bool {
 		return s.fail(s.pos, "expected %s, found the end of the file", what)
 	case r == '\n' || r == '\r':
 		return s.fail(s.pos, "expected %s, found the end of the line", what)
+	case r == ' ' || r == '\t':
+		return s.fail(s.pos, "expected %s, found a space", what)
 	case r == utf8.RuneError && size == 1:
 		return s.fail(s.pos, "%s", input.InvalidByte(rest[0]))
 	}
-	if end := strings.IndexAny(rest[1:], " \t\r\n>"); end >= 0 {
-		rest = strings.TrimRight(rest[:end+2], " \t\r\n")
+	// The quotation stops where a chunk could, so the message does not depend on the cuts.
+	if end := strings.IndexAny(rest, " \t\r\n>"); end >= 0 {
+		rest = strings.TrimRight(rest[:end+1], " \t\r\n")
 	}
 	return s.fail(s.pos, `expected %s, found "%s"`, what, excerpt(rest))
 }

@@ -80,6 +80,8 @@ var malformed = []struct{ name, text, want string }{
 	{"a.ttl", prefix + ":s :p :caf\xE9 .", "a.ttl:2:11: the byte 0xE9 is not valid UTF-8"},
 	{"a.ttl", prefix + "# caf\xE9\n", "a.ttl:2:6: the byte 0xE9 is not valid UTF-8"},
 	{"a.ttl", prefix + "<< :s :p :o >> :p :o .", `a.ttl:2:1: "<<" begins a quoted triple`},
+	{"a.ttl", ">.", `a.ttl:1:1: expected a subject, found ">"`},
+	{"a.ttl", "_: a", `a.ttl:1:3: expected a label after "_:", found a space`},
 	{"a.trig", prefix + ":g { :s :p :o .\n", `a.trig:3:1: expected "}", found the end of the file`},
 	{"a.nt", triple + "<http://e/s> <http://e/p> <http://e/o>\n" + triple, `a.nt:2:39: expected "." to end the statement, found the end of the line`},
 	{"a.nt", "\r\n\r\n\r<s> <p> <o> .", "a.nt:4:1: the IRI <s> is relative"},

@@ -202,6 +202,8 @@ func (p *parser) verb(t *Term) (ok bool) {
 
 func (p *parser) object(t *Term) bool {
 	switch c := p.peek(); {
+	case !p.withinLimit():
+		return false
 	case c == '"' || c == '\'':
 		return p.literal(t)
 	case c == '[':

@@ -39,7 +39,7 @@ func (p *parser) resolvedIRI() (string, bool) {
 		p.pos = start
 		return "", p.fail(start, "%v", err)
 	}
-	return iri, p.made <= p.maxMade
+	return iri, p.withinLimit()
 }
 
 // word moves past a bare word, if it comes next and does not begin a prefixed name.
@@ -76,7 +76,7 @@ func (p *parser) prefixedName(what string) (string, bool) {
 		local = strings.ReplaceAll(local, `\`, "") // A backslash is not among the characters it can escape.
 	}
 	p.pos = end
-	return p.join(namespace, local), p.made <= p.maxMade
+	return p.join(namespace, local), p.withinLimit()
 }
 
 const escapableInLocal = `_~.-!$&'()*+,;=/?#@%`

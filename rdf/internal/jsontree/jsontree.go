@@ -11,6 +11,7 @@ import (
 	"strconv"
 	"strings"
 	"unicode/utf8"
+	"unsafe"
 
 	"github.com/strata-sparql/strata/rdf/internal/chars"
 )
@@ -32,13 +33,14 @@ type Value struct {
 
 var space = chars.NewSet(chars.IsSpace)
 
-// Parse checks a document, and returns its value. Its errors are of type *Error;
+// Parse checks a document, which must not change afterwards, and returns its
+// value. Its errors are of type *Error;
 // tooDeep is the message for nesting beyond maxDepth.
 func Parse(document []byte, maxDepth int, tooDeep string) (Value, error) {
-	text := string(document)
+	text := unsafe.String(unsafe.SliceData(document), len(document))
 	root := Value{text, space.Skip(text, 0)}
-	if end, closed := root.end(maxDepth); !closed && end < len(text) {
-		return Value{}, &Error{end, tooDeep}
+	if e := root.measure(maxDepth); e.tooDeep {
+		return Value{}, &Error{e.end, tooDeep}
 	}
 	if json.Valid(document) {
 		return root, nil
@@ -63,13 +65,25 @@ var (
 	between  = chars.NewSet(func(c byte) bool { return chars.IsSpace(c) || c == ',' || c == ':' })
 )
 
-// end returns the end of v, or else the place where it nests too deep or the text ends.
-func (v Value) end(maxDepth int) (end int, closed bool) {
+// Tokens returns the number of scalars, keys and brackets in v.
+func (v Value) Tokens() int { return v.measure(len(v.text)).tokens }
+
+func (v Value) end() int { return v.measure(len(v.text)).end }
+
+type extent struct {
+	end, tokens int
+	tooDeep     bool
+}
+
+// measure walks to the end of v, which need not be valid, or to where it nests too deep.
+func (v Value) measure(maxDepth int) extent {
+	tokens := 0
 	for i, depth := v.Offset, 0; i < len(v.text); i = between.Skip(v.text, i) {
+		tokens++
 		switch v.text[i] {
 		case '{', '[':
 			if depth++; depth > maxDepth {
-				return i, false
+				return extent{i, tokens, true}
 			}
 			i++
 		case '}', ']':
@@ -83,18 +97,17 @@ func (v Value) end(maxDepth int) (end int, closed bool) {
 			i = inScalar.Skip(v.text, i+1)
 		}
 		if depth <= 0 {
-			return i, true
+			return extent{i, tokens, false}
 		}
 	}
-	return len(v.text), false
+	return extent{len(v.text), tokens, false}
 }
 
 // Items returns the items of an array, or the keys and values of an object in turn.
 func (v Value) Items() iter.Seq[Value] {
 	return func(yield func(Value) bool) {
 		for item, more := v.itemAt(v.Offset + 1); more && yield(item); {
-			end, _ := item.end(len(v.text))
-			item, more = v.itemAt(end)
+			item, more = v.itemAt(item.end())
 		}
 	}
 }
@@ -119,7 +132,7 @@ func (v Value) decode() (decoded any, end int, err error) {
 	case v.IsArray():
 		return v.decodeArray()
 	}
-	end, _ = v.end(0)
+	end = v.end()
 	switch raw := v.text[v.Offset:end]; raw[0] {
 	case '"':
 		decoded, err = v.decodeString(raw)
