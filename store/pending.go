@@ -109,7 +109,7 @@ func (x *Index) toggled(number int, changes []change) *Index {
 	if overlay == nil {
 		overlay = table.NewOverlay(x.base)
 	}
-	if overlay = overlay.Toggle(rows); overlay.Edits() == 0 {
+	if overlay = overlay.Toggle(rows); overlay.Unedited() {
 		overlay = nil
 	}
 	return &Index{base: x.base, overlay: overlay}

@@ -1,14 +1,15 @@
 package table
 
 import (
+	"math"
 	"math/bits"
 	"slices"
 )
 
-// edit is a tuple that an overlay adds to its table or removes from it.
+// edit is a tuple that an overlay adds to the layer below or removes from it.
 type edit struct {
 	tuple Tuple
-	// base counts the table's rows before the tuple, and row the overlay's.
+	// base counts the rows before the tuple in the layer below, and row in the overlay.
 	base, row uint32
 	// end is row+1 for an added tuple, and row for a removed one.
 	end uint32
@@ -16,14 +17,17 @@ type edit struct {
 
 func (e *edit) added() bool { return e.end != e.row }
 
-// shift is what turns a row of the table into a row of the overlay, between the
-// edit before and this one.
+// shift is what turns a row of the layer below into a row of the overlay, between
+// the edit before and this one.
 func (e *edit) shift() int { return int(e.row) - int(e.base) }
 
 // Overlay is an immutable view of a table with edits. Its methods are those of
 // Table and Column.
+//
+// Making an overlay takes time in proportion to its edits. So when there are many,
+// the latest few form a second overlay on top of the first.
 type Overlay struct {
-	table *Table
+	under layer
 	rows  int
 	// edits are in tuple order. A last one, past every row, stands for no tuple.
 	edits []edit
@@ -34,26 +38,44 @@ type Overlay struct {
 	bucketShift   uint
 }
 
+// fewEdits is the size up to which an overlay is simply made anew.
+const fewEdits = 512
+
 // NewOverlay returns a view of t with no edits.
-func NewOverlay(t *Table) *Overlay {
-	return (&Overlay{table: t, edits: []edit{{base: uint32(t.rows)}}}).Toggle(nil)
-}
+func NewOverlay(t *Table) *Overlay { return newOverlay(layer{table: t}, nil, nil) }
 
 // Len returns the number of rows.
 func (o *Overlay) Len() int { return o.rows }
 
 // Width returns the number of columns.
-func (o *Overlay) Width() int { return o.table.width }
+func (o *Overlay) Width() int { return o.under.table.width }
 
-// Edits returns the number of tuples in which the view differs from its table.
-func (o *Overlay) Edits() int { return len(o.edits) - 1 }
+// Unedited reports whether the view is its table and nothing else.
+func (o *Overlay) Unedited() bool { return o.under.overlay == nil && len(o.own()) == 0 }
+
+func (o *Overlay) own() []edit { return o.edits[:len(o.edits)-1] }
 
 // Toggle returns a view in which each of tuples, as often as it is listed, has
-// been removed if it was there and added if not. It reorders tuples.
+// been removed if it was there and added if not. It takes tuples over.
 func (o *Overlay) Toggle(tuples []Tuple) *Overlay {
+	bottom, top := o, []edit(nil)
+	if o.under.overlay != nil {
+		bottom, top = o.under.overlay, o.own()
+	}
+	// A top that grows to the square root of the bottom evens out the two costs.
+	if size := len(top) + len(tuples); len(bottom.edits) > fewEdits && size <= int(math.Sqrt(float64(2*len(bottom.edits)))) {
+		return newOverlay(layer{o.under.table, bottom}, top, tuples)
+	}
+	for i := range top {
+		tuples = append(tuples, top[i].tuple)
+	}
+	return newOverlay(bottom.under, bottom.own(), tuples)
+}
+
+// newOverlay returns the view of under with the edits old, and tuples toggled.
+func newOverlay(under layer, old []edit, tuples []Tuple) *Overlay {
 	slices.SortFunc(tuples, Compare)
-	old := o.edits[:o.Edits()]
-	edits := make([]edit, 0, len(o.edits)+len(tuples))
+	edits := make([]edit, 0, len(old)+len(tuples)+1)
 	for i := 0; i < len(tuples); i++ {
 		tuple := tuples[i]
 		if i+1 < len(tuples) && tuples[i+1] == tuple {
@@ -66,22 +88,22 @@ func (o *Overlay) Toggle(tuples []Tuple) *Overlay {
 			old = old[1:]
 			continue
 		}
-		from, to := o.table.Find(tuple[:o.table.width])
+		from, to := under.find(tuple)
 		edits = append(edits, edit{tuple: tuple, base: uint32(from), end: uint32(1 - (to - from))})
 	}
-	next := &Overlay{table: o.table, edits: append(append(edits, old...), edit{base: uint32(o.table.rows)})}
-	next.number()
-	return next
+	o := &Overlay{under: under, edits: append(append(edits, old...), edit{base: uint32(under.len())})}
+	o.number()
+	return o
 }
 
 // number gives the edits their rows, and fills the buckets.
 func (o *Overlay) number() {
-	most := o.table.rows + len(o.edits)
+	most := o.under.len() + len(o.edits)
 	o.bucketShift = uint(bits.Len(uint(most / len(o.edits) / 2)))
 	buckets := most>>o.bucketShift + 2
 	byRow, byBase := make([]uint32, buckets), make([]uint32, buckets)
 	var shift uint32
-	for i := range o.edits[:o.Edits()] {
+	for i := range o.own() {
 		e := &o.edits[i]
 		added := e.end - e.row
 		e.row = e.base + shift
@@ -94,7 +116,7 @@ func (o *Overlay) number() {
 		byRow[i] += byRow[i-1]
 		byBase[i] += byBase[i-1]
 	}
-	last := &o.edits[o.Edits()]
+	last := &o.edits[len(o.edits)-1]
 	last.row, last.end = last.base+shift, last.base+shift
 	o.rows, o.byRow, o.byBase = int(last.row), byRow, byBase
 }
@@ -102,15 +124,12 @@ func (o *Overlay) number() {
 // locate returns the edit that adds row, or else the first edit after it.
 func (o *Overlay) locate(row int) int {
 	bucket := row >> (o.bucketShift & 63)
-	low, high := int(o.byRow[bucket]), int(o.byRow[bucket+1])
-	for low < high {
-		if middle := int(uint(low+high) >> 1); int(o.edits[middle].end) <= row {
-			low = middle + 1
-		} else {
-			high = middle
-		}
+	i := int(o.byRow[bucket])
+	for n := int(o.byRow[bucket+1]) - i; n > 1; n -= n >> 1 {
+		i += n >> 1 & below(uint64(o.edits[i+n>>1-1].end), uint64(row)+1)
 	}
-	return low
+	// The edit after a bucket ends past its rows, so an empty one needs no branch.
+	return i - below(uint64(o.edits[i].end), uint64(row)+1)
 }
 
 // At returns a column's value in a row.
@@ -119,7 +138,7 @@ func (o *Overlay) At(column, row int) uint64 {
 	if int(e.row) == row {
 		return uint64(e.tuple[column])
 	}
-	return o.table.Columns[column].At(row - e.shift())
+	return o.under.at(column, row-e.shift())
 }
 
 // Read fills out with a column's values in consecutive rows.
@@ -130,7 +149,7 @@ func (o *Overlay) Read(column, row int, out []uint64) {
 	for i := o.locate(row); len(out) > 0; i++ {
 		e := &o.edits[i]
 		n := min(len(out), int(e.row)-row)
-		o.table.Columns[column].Read(row-e.shift(), out[:n])
+		o.under.read(column, row-e.shift(), out[:n])
 		if n < len(out) && e.added() {
 			out[n] = uint64(e.tuple[column])
 			n++
@@ -141,19 +160,24 @@ func (o *Overlay) Read(column, row int, out []uint64) {
 
 // Gather fills out with a column's values in the given rows.
 func (o *Overlay) Gather(column int, rows []int, out []uint64) {
-	out = out[:len(rows)]
-	c := &o.table.Columns[column]
+	var shifted [blockRows]int
 	// The rows [from, to) lie between two edits, where one shift serves.
 	var from, to, shift int
-	for i, row := range rows {
-		if row < from || row >= to {
-			e := &o.edits[o.locate(row)]
-			if int(e.row) == row {
-				out[i] = uint64(e.tuple[column])
-				continue
+	for len(rows) > 0 {
+		n, added := 0, 0
+		for _, row := range rows[:min(len(rows), len(shifted))] {
+			if uint(row-from) >= uint(to-from) {
+				e := &o.edits[o.locate(row)]
+				if int(e.row) == row {
+					out[n], added = uint64(e.tuple[column]), 1
+					break
+				}
+				from, to, shift = row, int(e.row), e.shift()
 			}
-			from, to, shift = row, int(e.row), e.shift()
+			shifted[n] = row - shift
+			n++
 		}
-		out[i] = c.block((row - shift) >> blockShift).at(row - shift)
+		o.under.gather(column, shifted[:n], out)
+		rows, out = rows[n+added:], out[n+added:]
 	}
 }

@@ -39,74 +39,62 @@ func (c *Column) lastBlockBelow(first, last int, id uint64) int {
 	return first
 }
 
+// innerBlocks returns the blocks among which to look for the last one that begins
+// below an id. A block that lies wholly in the sorted rows [from, to) begins with
+// its least value. The two at the ends may hold other rows too, so their heads say
+// nothing: the first is the answer by default, and seekIn sees to the last.
+func innerBlocks(from, to int) (first, last int) {
+	first = from >> blockShift
+	return first, max(first, (to-1)>>blockShift-1)
+}
+
 // seek returns the first of the sorted rows [from, to) whose value is at least
-// id, or to. With gallop it expects the answer to be near from.
-func (c *Column) seek(from, to int, id uint64, gallop bool) int {
+// id, or to. It expects the answer to be near from.
+func (c *Column) seek(from, to int, id uint64) int {
 	if from >= to {
 		return to
 	}
-	// A block that lies wholly in the range begins with its least value. The two
-	// at the ends may hold other rows too, so their heads say nothing.
-	first, last := from>>blockShift, (to-1)>>blockShift
-	number := first
-	if first+1 < last {
-		limit := last - 1
-		if gallop {
-			step := 1
-			for number+step <= limit && c.least(number+step) < id {
-				number += step
-				step *= 4
-			}
-			limit = min(limit, number+step-1)
-		}
-		number = c.lastBlockBelow(number, limit, id)
+	first, last := innerBlocks(from, to)
+	step := 1
+	for first+step <= last && c.least(first+step) < id {
+		first += step
+		step *= 4
 	}
-	end := min(to, (number+1)<<blockShift)
-	row := c.block(number).search(max(from, number<<blockShift), end, id)
-	if row == end && number+1 == last {
-		return c.block(last).search(end, to, id)
-	}
+	number := c.lastBlockBelow(first, min(last, first+step-1), id)
+	row, _ := c.seekIn(number, from, to, id)
 	return row
 }
 
+// seekIn is seek for an answer that lies in the given block or the next. Unless
+// that answer is to, it also returns the answer's block.
+func (c *Column) seekIn(number, from, to int, id uint64) (int, block) {
+	b, end := c.block(number), min(to, (number+1)<<blockShift)
+	row := b.search(max(from, number<<blockShift), end, id)
+	if row == end && end < to {
+		b = c.block(number + 1)
+		row = b.search(end, min(to, end+blockRows), id)
+	}
+	return row, b
+}
+
 // equal returns the rows among the sorted rows [from, to) whose value is id.
-func (c *Column) equal(from, to int, id uint64, gallop bool) (int, int) {
-	start := c.seek(from, to, id, gallop)
-	if start == to {
+func (c *Column) equal(from, to int, id uint64) (int, int) {
+	if from >= to {
 		return to, to
 	}
-	b := c.block(start >> blockShift)
-	if b.at(start) != id {
+	first, last := innerBlocks(from, to)
+	return c.equalIn(c.lastBlockBelow(first, last, id), from, to, id)
+}
+
+func (c *Column) equalIn(number, from, to int, id uint64) (int, int) {
+	start, b := c.seekIn(number, from, to, id)
+	if start == to || b.at(start) != id {
 		return start, start
 	}
-	return start, c.endOfRun(b, start, to, id)
-}
-
-// endOfRun returns the row after those that have the value id, given the first
-// of them and its block. Most runs are a single row.
-func (c *Column) endOfRun(b block, start, to int, id uint64) int {
+	// Most runs are a single row.
 	next := start + 1
 	if next == to || next&rowMask != 0 && b.at(next) != id {
-		return next
+		return start, next
 	}
-	return c.seek(next, to, id+1, true)
-}
-
-func (c *Column) equalEach(from, to int, ids []uint64, starts, ends []int) {
-	previous, start, end := uint64(MaxID+2), from, from
-	// rising counts the ids since the last descent. Galloping pays only once the
-	// batch looks sorted.
-	const looksSorted = 3
-	rising := 0
-	for i, id := range ids {
-		switch id = storable(id); {
-		case id > previous:
-			rising++
-			start, end = c.equal(end, to, id, rising >= looksSorted)
-		case id < previous:
-			rising = 0
-			start, end = c.equal(from, to, id, false)
-		}
-		starts[i], ends[i], previous = start, end, id
-	}
+	return start, c.seek(next, to, id+1)
 }

@@ -98,7 +98,7 @@ func (t *Table) Seek(column, from, to int, id uint64) int {
 		start, _ := t.rowsOf(storable(id))
 		return min(max(start, from), to)
 	}
-	return t.Columns[column].seek(from, to, storable(id), true)
+	return t.Columns[column].seek(from, to, storable(id))
 }
 
 // Equal returns those of the rows [from, to) whose value in column is id.
@@ -107,7 +107,7 @@ func (t *Table) Equal(column, from, to int, id uint64) (int, int) {
 		start, end := t.rowsOf(storable(id))
 		return min(max(start, from), to), min(max(end, from), to)
 	}
-	return t.Columns[column].equal(from, to, storable(id), false)
+	return t.Columns[column].equal(from, to, storable(id))
 }
 
 // EqualEach is Equal for each of ids.

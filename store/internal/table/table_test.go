@@ -129,7 +129,7 @@ func TestSearchesEqualThoseOfASortedSlice(t *testing.T) {
 				compareSearches(t, random, table, tuples)
 
 				overlay := NewOverlay(table)
-				for _, edits := range []int{1, 30, 900} {
+				for _, edits := range []int{1, 30, 900, 6, 6, 6, 40} {
 					// A stretch of rows goes, and scattered ones come and go.
 					from := random.IntN(len(tuples) + 1)
 					toggles := slices.Clone(tuples[from:min(from+edits/3, len(tuples))])
