@@ -36,21 +36,23 @@ func refuse(status int, format string, arguments ...any) error {
 	return &refusal{status: status, message: fmt.Sprintf(format, arguments...)}
 }
 
-// statuses lists the errors of the engine whose own message is the answer.
+// statuses lists the errors of the engine whose own message is the answer,
+// followed by the flag that sets the limit, if there is one.
 var statuses = []struct {
 	cause  error
 	status int
+	flag   string
 }{
-	{engine.ErrInvalidOption, http.StatusBadRequest},
-	{engine.ErrNoGraph, http.StatusBadRequest},
-	{engine.ErrGraphExists, http.StatusConflict},
-	{engine.ErrNotAllowed, http.StatusForbidden},
-	{engine.ErrReadOnly, http.StatusForbidden},
-	{rdf.ErrExpansionLimit, http.StatusRequestEntityTooLarge},
-	{engine.ErrMemoryLimit, http.StatusInsufficientStorage},
-	{engine.ErrClosed, http.StatusServiceUnavailable},
-	{syscall.ENOSPC, http.StatusInsufficientStorage},
-	{errClientGone, statusClientGone},
+	{engine.ErrInvalidOption, http.StatusBadRequest, ""},
+	{engine.ErrNoGraph, http.StatusBadRequest, ""},
+	{engine.ErrGraphExists, http.StatusConflict, ""},
+	{engine.ErrNotAllowed, http.StatusForbidden, ""},
+	{engine.ErrReadOnly, http.StatusForbidden, ""},
+	{engine.ErrClosed, http.StatusServiceUnavailable, ""},
+	{rdf.ErrExpansionLimit, http.StatusRequestEntityTooLarge, " (--max-expansion)"},
+	{engine.ErrMemoryLimit, http.StatusInsufficientStorage, " (--query-memory)"},
+	{syscall.ENOSPC, http.StatusInsufficientStorage, ""},
+	{errClientGone, statusClientGone, ""},
 }
 
 // refusalFor decides what a client is told of an error.
@@ -66,7 +68,7 @@ func (s *Server) refusalFor(x *exchange, err error) *refusal {
 	}
 	for _, known := range statuses {
 		if errors.Is(err, known.cause) {
-			return &refusal{status: known.status, message: err.Error()}
+			return &refusal{status: known.status, message: err.Error() + known.flag}
 		}
 	}
 	_, panicked := errors.AsType[*panicError](err)
