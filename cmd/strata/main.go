@@ -49,6 +49,7 @@ var advice = []struct {
 }{
 	{engine.ErrNotFound, "To create one, run: strata load --db DIR FILE..."},
 	{engine.ErrLocked, "Wait for it to end or, if it is a server, send the change to its /update or /store."},
+	{engine.ErrMemoryLimit, "--query-memory raises the limit."},
 	{rdf.ErrExpansionLimit, "--max-expansion raises the limit."},
 }
 

@@ -65,7 +65,8 @@ func (f *serveFlags) run(command *cobra.Command, files []string) error {
 	})
 }
 
-func (f *serveFlags) listen() (net.Listener, error) {
+// safeAddress resolves --addr, and refuses to open writes to strangers unasked.
+func (f *serveFlags) safeAddress() (*net.TCPAddr, error) {
 	if _, _, err := net.SplitHostPort(f.address); err != nil {
 		return nil, usagef("--addr is %q, but must be HOST:PORT, such as 127.0.0.1:7878", f.address)
 	}
@@ -76,6 +77,14 @@ func (f *serveFlags) listen() (net.Listener, error) {
 	if f.server.Writable && f.server.Token == "" && !f.anonymousWrites && !address.IP.IsLoopback() {
 		return nil, usagef("anyone who can reach %s could change the data; give --token-file, set %s, or insist with --anonymous-writes",
 			f.address, tokenVariable)
+	}
+	return address, nil
+}
+
+func (f *serveFlags) listen() (net.Listener, error) {
+	address, err := f.safeAddress()
+	if err != nil {
+		return nil, err
 	}
 	listener, err := net.ListenTCP("tcp", address)
 	if errors.Is(err, syscall.EADDRINUSE) {
