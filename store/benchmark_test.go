@@ -5,7 +5,6 @@ import (
 	"math/rand/v2"
 	"os"
 	"slices"
-	"sync"
 	"sync/atomic"
 	"testing"
 
@@ -165,9 +164,8 @@ func BenchmarkUpdate(b *testing.B) {
 // BenchmarkTransaction shows how the time for a quad depends on a transaction's size.
 func BenchmarkTransaction(b *testing.B) {
 	for _, size := range []int{10_000, 300_000} {
-		quads := sync.OnceValue(func() []rdf.Quad { return numbered(0, size) })
 		b.Run(fmt.Sprint(size), func(b *testing.B) {
-			insert := inserting(quads()...)
+			insert := inserting(numbered(0, size)...)
 			for b.Loop() {
 				must(b, newStore(b).Update(b.Context(), insert))
 			}

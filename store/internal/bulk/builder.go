@@ -11,8 +11,8 @@ import (
 )
 
 const (
-	// quadsPerCheck is how many quads are added between looks at the budget.
-	quadsPerCheck = 64
+	// quadsPerStep is how many quads are added together, between looks at the budget.
+	quadsPerStep = 64
 	// mostChunkSize keeps the number of a chunk's terms within 31 bits.
 	mostChunkSize = termOverhead << 30
 )
@@ -53,7 +53,7 @@ func (b *Builder) Add(worker int, quads []rdf.Quad) error {
 	w.quads += int64(len(quads))
 	share := min(b.memory/int64(len(b.workers)), mostChunkSize)
 	for len(quads) > 0 {
-		n := min(len(quads), quadsPerCheck)
+		n := min(len(quads), quadsPerStep)
 		w.named += w.chunk.add(quads[:n])
 		quads = quads[n:]
 		if w.chunk.size() > share {

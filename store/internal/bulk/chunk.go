@@ -35,8 +35,13 @@ func newChunk(g *groups) *chunk {
 
 func (c *chunk) size() int64 { return c.set.size + c.count*tupleSize }
 
-// add returns how many of the quads are in a named graph.
+// add takes up to quadsPerStep quads, and returns how many are in a named graph.
 func (c *chunk) add(quads []rdf.Quad) (named int64) {
+	var objects [quadsPerStep]termKey
+	for i := range quads {
+		objects[i] = c.set.keyOf(&quads[i].Object)
+	}
+	c.set.prefetch(objects[:len(quads)])
 	page := c.pages[len(c.pages)-1]
 	previous := new(rdf.Quad)
 	var t table.Tuple
@@ -49,7 +54,7 @@ func (c *chunk) add(quads []rdf.Quad) (named int64) {
 		if !sameNode(&q.Predicate, &previous.Predicate) {
 			t[predicate] = c.set.add(&q.Predicate)
 		}
-		t[object] = c.set.add(&q.Object)
+		t[object] = c.set.addKeyed(&q.Object, objects[i])
 		if q.Graph.Kind == rdf.None {
 			t[graph] = 0
 		} else if named++; !sameNode(&q.Graph, &previous.Graph) {

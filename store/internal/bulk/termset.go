@@ -26,6 +26,8 @@ type termSet struct {
 	entries []termEntry // entry 0 is unused
 	pages   [][]byte
 	size    int64
+	// prefetched keeps the compiler from dropping the reads of prefetch.
+	prefetched byte
 
 	groups      *groups
 	knownGroups map[dictionary.Group]uint32
@@ -71,11 +73,40 @@ func (s *termSet) groupOf(t *rdf.Term) uint32 {
 	return s.lastNumber
 }
 
-// add returns the number of a term, which it gives out if the term is new.
-func (s *termSet) add(t *rdf.Term) uint32 {
+// termKey is what is known of a term before it is looked for.
+type termKey struct{ group, hash uint32 }
+
+func (s *termSet) keyOf(t *rdf.Term) termKey {
 	const goldenRatio = 0x9e3779b1 // spreads equal values of different groups
 	group := s.groupOf(t)
-	hash := uint32(maphash.String(hashSeed, t.Value)) + group*goldenRatio
+	return termKey{group, uint32(maphash.String(hashSeed, t.Value)) + group*goldenRatio}
+}
+
+// prefetch reads the memory that adding these terms will most likely read. One
+// search misses the cache three times in a row; here the misses of many overlap.
+func (s *termSet) prefetch(keys []termKey) {
+	var numbers [quadsPerStep]uint32
+	mask, found := uint32(len(s.slots)-1), 0
+	for _, key := range keys {
+		slot := s.slots[key.hash&mask]
+		numbers[found] = uint32(slot)
+		found += int((uint64(uint32(slot>>32)^key.hash) - 1) >> 63) // 1 if the hashes are equal
+	}
+	for _, number := range numbers[:found] {
+		s.prefetched += byte(s.entries[number].length)
+	}
+	for _, number := range numbers[:found] {
+		if value := s.value(number); len(value) > 0 {
+			s.prefetched += value[0] + value[len(value)-1]
+		}
+	}
+}
+
+// add returns the number of a term, which it gives out if the term is new.
+func (s *termSet) add(t *rdf.Term) uint32 { return s.addKeyed(t, s.keyOf(t)) }
+
+func (s *termSet) addKeyed(t *rdf.Term, key termKey) uint32 {
+	group, hash := key.group, key.hash
 	mask := uint32(len(s.slots) - 1)
 	i := hash & mask
 	for ; s.slots[i] != 0; i = (i + 1) & mask {

@@ -48,11 +48,14 @@ type Content struct {
 // safe beside a writer.
 func Read(dir string) (*Content, error) {
 	path := filepath.Join(dir, FileName)
-	data, err := os.ReadFile(path)
+	checked, damaged, err := readEntries(path)
+	if damaged {
+		// A writer may have replaced an unfinished commit in the middle of our reading.
+		checked, damaged, err = readEntries(path)
+	}
 	if err != nil {
 		return nil, err
 	}
-	checked, damaged := wholeEntries(data)
 	payloads, err := load(checked)
 	if err != nil {
 		return nil, datafile.Damaged(path, "%v", err)
@@ -74,6 +77,12 @@ func Read(dir string) (*Content, error) {
 		return nil, datafile.Damaged(path, "commit %d, at byte %d, is incomplete or fails its checksum", len(payloads), len(checked))
 	}
 	return c, nil
+}
+
+func readEntries(path string) (checked []byte, damaged bool, err error) {
+	data, err := os.ReadFile(path)
+	checked, damaged = wholeEntries(data)
+	return checked, damaged, err
 }
 
 func load(checked []byte) (payloads [][]byte, err error) {
