@@ -132,10 +132,10 @@ func (p *planner) filter(input *subplan, c *condition) *subplan {
 		result.sample = func() *sample { return rescaled(before, result) }
 		return result
 	}
-	after := p.filtered(before, c)
+	after := p.filtered(before, c, sampleSize/2)
 	share := ratio(after.estimate().Rows, before.estimate().Rows, 0)
 	if !after.exact {
-		share = max(share, 0.5/filterSampleSize)
+		share = max(share, 1.0/sampleSize)
 	}
 	result.grow(share, plan.FromSample)
 	result.sample = func() *sample { return after }

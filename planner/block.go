@@ -63,7 +63,9 @@ func (p *planner) relationsOf(l *logical) (relations, after []*relation) {
 			relations = append(relations, subplanRelation(p.standalone(input), input))
 		}
 	}
-	p.sortRelations(relations)
+	if !p.options.WrittenOrder {
+		p.sortRelations(relations)
+	}
 	return relations, after
 }
 
@@ -90,12 +92,20 @@ func (p *planner) joinAll(relations []*relation, seed *subplan, conditions []*co
 		relations = slices.Insert(relations, 0, subplanRelation(seed, nil))
 	}
 	g := p.newJoinGraph(relations, seed != nil, conditions)
+	g.collapses = seed == nil && wanted == 0
 	sizes := p.newEstimator(g)
 	if p.options.Explain {
 		p.notePatterns(g)
 	}
 	builder := treeBuilder{graph: g, sizes: sizes}
-	return builder.build(g.bestTree(sizes, wanted))
+	if p.options.WrittenOrder {
+		return builder.build(g.writtenTree(sizes, wanted))
+	}
+	tree := g.bestTree(sizes, wanted)
+	if p.options.onChoice != nil {
+		p.options.onChoice(choice{g, tree, wanted})
+	}
+	return builder.build(tree)
 }
 
 func (p *planner) joinLast(input *subplan, r *relation) *subplan {
@@ -124,89 +134,5 @@ func (p *planner) pathJoin(input *subplan, r *relation) *subplan {
 	joined := above(input, plan.Node{Operator: plan.PathJoin, Path: path})
 	joined.bind(path.Vars(), path.Vars())
 	joined.Cost += cost
-	return joined
-}
-
-// treeBuilder turns the enumerator's choice into plan nodes.
-type treeBuilder struct {
-	graph *joinGraph
-	sizes estimator
-}
-
-func (b treeBuilder) build(c *candidate) *subplan {
-	g, set := b.graph, c.of.set
-	var result *subplan
-	var filteredLeft, filteredRight relationSet
-	if c.left == nil {
-		result = b.leaf(c)
-	} else {
-		result, filteredLeft = b.join(c), c.left.of.set
-		if c.operator == plan.HashJoin {
-			filteredRight = c.right.set
-		}
-	}
-	filters := g.newFilters(set, filteredLeft, filteredRight)
-	if c.left != nil {
-		result.Estimate, result.SortedBy = c.of.estimate, c.sortedBy
-		for _, f := range filters {
-			result.grow(1/f.selectivity, plan.FromGuess)
-		}
-		result.Cost = c.cost - float64(len(filters))*(operatorCost+c.of.estimate.Stream*evaluateCost)
-	}
-	for _, f := range filters {
-		result = above(result, plan.Node{Operator: plan.Filter, Expression: f.expression})
-		result.grow(f.selectivity, plan.FromGuess)
-	}
-	result.Estimate, result.Cost = c.of.estimate, c.cost
-	return b.describe(result, set)
-}
-
-// describe tells the operators above what is known of a set's join.
-func (b treeBuilder) describe(result *subplan, set relationSet) *subplan {
-	described := &subplan{Node: result.Node, sample: noSample}
-	described.distinct = func(v plan.Var) float64 {
-		count := described.Estimate.Rows
-		for i := range set.all() {
-			if r := b.graph.relations[i]; r.certain.Has(v) {
-				count = min(count, r.distinct(v))
-			}
-		}
-		return count
-	}
-	if samples, ok := b.sizes.(sampler); ok {
-		described.sample = func() *sample { return samples.sampleOf(set) }
-	}
-	return described
-}
-
-func (b treeBuilder) leaf(c *candidate) *subplan {
-	r := b.graph.relations[c.of.set.first()]
-	var result *subplan
-	switch {
-	case r.pattern != nil:
-		result = leafOf(plan.Node{Operator: plan.Scan, Pattern: r.pattern, SortedBy: c.scanBy, Certain: r.certain, Possible: r.possible})
-		result.Cost = b.graph.scanCostOf(r, c.scanBy)
-	case r.path != nil:
-		result = b.graph.pathJoin(b.graph.unit(), r)
-	default:
-		return r.subplan
-	}
-	result.Estimate = plan.Estimate{Rows: r.rows, Stream: r.rows / r.repeats, Source: r.source}
-	return result
-}
-
-func (b treeBuilder) join(c *candidate) *subplan {
-	left := b.build(c.left)
-	r := b.graph.relations[c.right.set.first()]
-	switch c.operator {
-	case plan.HashJoin:
-		return hashJoin(left, b.build(c.right.best()))
-	case plan.PathJoin:
-		return b.graph.pathJoin(left, r)
-	case plan.BindJoin:
-		return b.graph.seeded(r.input, left)
-	}
-	joined := above(left, plan.Node{Operator: c.operator, Pattern: r.pattern})
-	joined.bind(r.certain, r.possible)
 	return joined
 }

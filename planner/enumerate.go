@@ -20,8 +20,10 @@ type enumerator struct {
 // setPlans holds the best ways to join one set: the cheapest, and the cheapest
 // for each sort order that a later merge join could use.
 type setPlans struct {
-	set               relationSet
-	estimate          plan.Estimate
+	set      relationSet
+	estimate plan.Estimate
+	// flow is the number of rows that the next join gets.
+	flow              float64
 	certain, possible plan.VarSet
 	// useful holds the variables that also occur outside the set.
 	useful     plan.VarSet
@@ -35,6 +37,8 @@ type candidate struct {
 	cost     float64
 	// sortedBy is NoVar unless the order is useful. A scan reads in the order of scanBy regardless.
 	sortedBy, scanBy plan.Var
+	// collapsed puts a Collapse above the join.
+	collapsed bool
 	// left is nil in a leaf. The right side of a join is its set's cheapest.
 	left  *candidate
 	right *setPlans
@@ -70,7 +74,11 @@ func (s *setPlans) offer(c candidate) {
 func (g *joinGraph) bestTree(sizes estimator, wanted float64) *candidate {
 	samples, sampling := sizes.(sampler)
 	if sampling {
-		samples.observe([]relationSet{g.everything})
+		sets := []relationSet{g.everything}
+		for i := range g.relations {
+			sets = append(sets, only(i))
+		}
+		samples.observe(sets)
 	}
 	components := g.components(g.everything)
 	pairs := make([][]pair, len(components))
@@ -129,6 +137,7 @@ func (e *enumerator) plansOf(set relationSet) *setPlans {
 		return plans
 	}
 	plans = &setPlans{set: set, estimate: e.estimator.estimate(set)}
+	plans.flow = e.graph.flow(set, plans.estimate)
 	plans.certain, plans.possible = e.graph.vars(set)
 	for _, shared := range e.graph.joinVars {
 		if shared.in&set != 0 && !shared.in.subsetOf(set) {
@@ -185,78 +194,11 @@ func (e *enumerator) offerJoins(left, right, joined *setPlans) {
 			if m.needsOrder != plan.NoVar && m.needsOrder != input.sortedBy {
 				continue
 			}
-			c := candidate{operator: m.operator, cost: input.cost + m.cost, left: input, right: right}
+			c := candidate{operator: m.operator, cost: input.cost + m.cost, left: input, right: right, collapsed: m.collapsed}
 			if m.keepsOrder {
 				c.sortedBy = input.sortedBy
 			}
 			joined.offer(c)
 		}
 	}
-}
-
-// method is a way to join the rows of a set with another set.
-type method struct {
-	operator plan.Operator
-	// cost is all but the cost of the left side.
-	cost       float64
-	needsOrder plan.Var
-	keepsOrder bool
-}
-
-func (e *enumerator) methods(left, right, joined *setPlans, methods []method) []method {
-	rows, out := left.estimate.Stream, joined.estimate.Stream
-	shared := left.possible.Intersect(right.possible)
-	build := (right.best().cost + right.estimate.Stream*buildCost) * e.buildPenalty
-	methods = append(methods, method{operator: plan.HashJoin, cost: build + hashCost(rows, 0), keepsOrder: true})
-	if right.set.size() == 1 && !shared.IsEmpty() {
-		methods = e.probingMethods(left, e.graph.relations[right.set.first()], shared, methods)
-	}
-	for i := range methods {
-		m := &methods[i]
-		m.cost += out * emitCost
-		if len(e.graph.filters) > 0 {
-			m.cost += e.joinFilterCost(m.operator, left, right, joined)
-		}
-		if forced := e.graph.options.Join; forced != "" && m.operator != forced {
-			m.cost += forcedOutCost
-		}
-	}
-	return methods
-}
-
-// probingMethods appends the joins that never compute the relation by itself.
-func (e *enumerator) probingMethods(left *setPlans, r *relation, shared plan.VarSet, methods []method) []method {
-	rows, settled := left.estimate.Stream, shared.SubsetOf(left.certain)
-	switch {
-	case r.pattern != nil:
-		cost := searchCost(r, rows, shared.Len(), false)
-		if !settled {
-			// Each row that leaves the keys unbound reads the whole pattern.
-			cost += rows * unknownSelectivity * r.rows * scanCost
-		}
-		methods = append(methods, method{operator: plan.LookupJoin, cost: cost, keepsOrder: settled})
-		if settled && shared.Len() == 1 {
-			for key := range shared.All() {
-				methods = append(methods, method{operator: plan.MergeJoin, cost: searchCost(r, rows, 1, true), needsOrder: key, keepsOrder: true})
-			}
-		}
-	case r.path != nil:
-		cost, _ := pathCost(r, rows, left.certain)
-		methods = append(methods, method{operator: plan.PathJoin, cost: cost, keepsOrder: settled})
-	case canSeed(r.input, left.possible) && shared.Overlaps(left.certain.Intersect(r.certain)):
-		methods = append(methods, method{operator: plan.BindJoin, cost: seededCost(r.input, rows)})
-	}
-	return methods
-}
-
-func (e *enumerator) joinFilterCost(operator plan.Operator, left, right, joined *setPlans) float64 {
-	cost, rows := 0.0, joined.estimate.Stream
-	for i := range e.graph.filters {
-		f := &e.graph.filters[i]
-		if f.appliesTo(joined.set) && !f.appliesTo(left.set) && (operator != plan.HashJoin || !f.appliesTo(right.set)) {
-			rows /= f.selectivity
-			cost += operatorCost + rows*evaluateCost
-		}
-	}
-	return cost
 }

@@ -24,7 +24,7 @@ type estimatorFactory func(*joinGraph) estimator
 const defaultEstimator = "hybrid"
 
 // Estimators returns the names of the estimators, the default last.
-func Estimators() []string { return []string{"independent", "levels", "hybrid"} }
+func Estimators() []string { return []string{"independent", "levels", "charsets", "hybrid"} }
 
 func estimatorNamed(name string) (factory estimatorFactory, known bool) {
 	switch name {
@@ -32,6 +32,8 @@ func estimatorNamed(name string) (factory estimatorFactory, known bool) {
 		return newIndependent, true
 	case "levels":
 		return newLevels, true
+	case "charsets":
+		return newCharsets, true
 	case "hybrid":
 		return newHybrid, true
 	}

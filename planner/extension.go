@@ -9,10 +9,8 @@ import (
 )
 
 const (
-	// filterSampleSize and pathSampleSize are smaller than sampleSize because
-	// evaluating an expression or walking a path costs many index searches.
-	filterSampleSize = 192
-	pathSampleSize   = 96
+	// pathSampleSize is smaller than sampleSize because a walk costs many index searches.
+	pathSampleSize = 96
 	// searchesPerTest is what trying a condition on one row is charged.
 	searchesPerTest = 4
 )
@@ -176,16 +174,16 @@ func (p *planner) extendByPath(s *sample, r *relation, size int) *sample {
 	return child.with(path.Object.Var, ids)
 }
 
-// filtered returns the rows of a sample that pass a condition. If the sample
+// filtered tries a condition on at most size rows of a sample. If the sample
 // lacks a variable of it, the rows pass with a guessed share of their weight.
-func (p *planner) filtered(s *sample, c *condition) *sample {
+func (p *planner) filtered(s *sample, c *condition, size int) *sample {
 	if !c.expression.Vars.SubsetOf(s.vars) || !c.movable {
 		share := guessSelectivity(c.expression.Source)
 		guessed, _ := s.scaled(func(int) float64 { return share })
 		guessed.exact = false
 		return guessed
 	}
-	s = s.thinned(filterSampleSize)
+	s = s.thinned(size)
 	p.sampleBudget -= searchesPerTest * s.len()
 	test := p.Expressions.Test(c.expression.Source)
 	passed, _ := s.scaled(func(row int) float64 {

@@ -142,25 +142,28 @@ func (h *hybrid) startAfresh(set relationSet, size int) growth {
 			s = r.subplan.sample()
 		}
 		if s != nil {
-			return h.arrive(0, i, s)
+			return h.arrive(0, i, s, size)
 		}
 	}
 	return growth{}
 }
 
 // arrive applies the filters that relation added brings within reach, and records the result.
-func (h *hybrid) arrive(from relationSet, added int, s *sample) growth {
+func (h *hybrid) arrive(from relationSet, added int, s *sample, size int) growth {
 	g, set := h.graph, from|only(added)
 	ceiling := s.estimate().Rows
 	filters := g.newFilters(set, from, 0)
 	for _, f := range filters {
-		s = g.filtered(s, f.condition)
+		before := s
+		if s = g.filtered(s, f.condition, size/2); before.len() >= weakSample {
+			f.passing = max(s.estimate().Rows/before.estimate().Rows, 1/float64(size))
+		}
 	}
 	seen := &observation{set: set, estimate: s.estimate(), support: s.len(), exact: s.exact, sample: s}
 	if from == 0 && len(filters) == 0 {
 		seen.estimate = h.prior.estimate(set)
 	}
-	h.record(seen, ceiling/filterSampleSize)
+	h.record(seen, 2*ceiling/float64(size))
 	return growth{set, s}
 }
 
@@ -207,7 +210,7 @@ func (h *hybrid) grow(at growth, target relationSet, size int) {
 			h.diedOut(at, next)
 			return
 		}
-		if at = h.arrive(at.set, next, child); at.sample != child {
+		if at = h.arrive(at.set, next, child, size); at.sample != child {
 			clear(extensions)
 		}
 		for _, other := range extensions {
@@ -277,7 +280,7 @@ func (h *hybrid) growByPath(at growth, target relationSet, size int) growth {
 	for i := range h.reachable(at, target).all() {
 		if r := h.graph.relations[i]; r.path != nil {
 			if s := h.graph.extendByPath(at.sample, r, size); s != nil {
-				return h.arrive(at.set, i, s)
+				return h.arrive(at.set, i, s, size)
 			}
 		}
 	}

@@ -41,6 +41,8 @@ type joinGraph struct {
 	// joinVars are the variables that several relations may bind.
 	joinVars []joinVar
 	filters  []joinFilter
+	// collapses is set when nothing needs rows to stream: no seed, and no LIMIT.
+	collapses bool
 }
 
 type joinVar struct {
@@ -52,7 +54,9 @@ type joinVar struct {
 // joinFilter is a condition that is applied as soon as its variables are settled.
 type joinFilter struct {
 	*condition
-	selectivity float64
+	// selectivity is the guessed share of rows that pass, and passing the best
+	// knowledge of it, which a sample improves.
+	selectivity, passing float64
 	// certainIn and possibleIn hold, for each variable, the relations that bind it.
 	certainIn, possibleIn []relationSet
 }
@@ -78,6 +82,7 @@ func (p *planner) newJoinGraph(relations []*relation, seeded bool, conditions []
 	}
 	for _, c := range conditions {
 		filter := joinFilter{condition: c, selectivity: guessSelectivity(c.expression.Source)}
+		filter.passing = filter.selectivity
 		for v := range c.vars.All() {
 			certain, possible := g.binding(v)
 			filter.certainIn, filter.possibleIn = append(filter.certainIn, certain), append(filter.possibleIn, possible)

@@ -45,6 +45,12 @@ type Options struct {
 	Explain bool
 	// Join makes the planner use this join operator wherever it can. It is for tests and benchmarks.
 	Join plan.Operator
+	// WrittenOrder joins a group's triple patterns in the order of the text, and
+	// then its paths and nested groups. It is for benchmarks.
+	WrittenOrder bool
+
+	// onChoice hears of each join tree, for ReviewPlan.
+	onChoice func(choice)
 }
 
 // planner holds the state of planning one query.
@@ -61,6 +67,7 @@ type planner struct {
 	sampleBudget int
 	notes        map[*plan.Pattern]plan.PatternNote
 	warnings     []string
+	printer      sparql.Printer
 }
 
 // Plan plans a query for the catalog's snapshot.
@@ -69,6 +76,7 @@ func Plan(ctx context.Context, query *sparql.Query, catalog Catalog, options Opt
 	if err != nil {
 		return nil, err
 	}
+	p.printer.Prefixes = query.Prefixes
 	t := newTranslator(p, query)
 	root, outputs := t.query(query)
 	tree := p.project(p.standalone(root), outputs).Node

@@ -39,7 +39,7 @@ func nearestTerm(snapshot *store.Snapshot, missing rdf.Term) rdf.Term {
 		return rdf.Term{}
 	}
 	name := missing.Value[strings.LastIndexAny(missing.Value, "/#")+1:]
-	best, fewest := rdf.Term{}, min(maxTypos, len(name)/3)+1
+	best, fewest := rdf.Term{}, min(maxTypos, (len(name)+1)/3)+1
 	for _, id := range candidates(snapshot, missing) {
 		term := snapshot.Term(id)
 		if term.Kind != missing.Kind || max(len(term.Value)-len(missing.Value), len(missing.Value)-len(term.Value)) > maxTypos {

@@ -13,9 +13,8 @@ import (
 // translator turns the algebra into logical nodes.
 type translator struct {
 	*planner
-	printer sparql.Printer
-	scope   *scope
-	graph   plan.Scope
+	scope *scope
+	graph plan.Scope
 	// named is nil when the query sees all named graphs.
 	named *plan.IDSet
 	// substituted holds the variables that the enclosing EXISTS replace by terms.
@@ -25,7 +24,7 @@ type translator struct {
 }
 
 func newTranslator(p *planner, query *sparql.Query) *translator {
-	t := &translator{planner: p, printer: sparql.Printer{Prefixes: query.Prefixes}, scope: newScope(nil)}
+	t := &translator{planner: p, scope: newScope(nil)}
 	t.useDataset(query)
 	return t
 }

@@ -8,5 +8,5 @@
 // decoded only for expressions and for the output.
 //
 // A costly chain runs on all cores (parallel.go), and still yields its rows in
-// the order that one core would.
+// the same order every time.
 package exec

@@ -1,0 +1,84 @@
+package planner
+
+import "github.com/strata-sparql/strata/internal/plan"
+
+// method is a way to join the rows of a set with another set.
+type method struct {
+	operator plan.Operator
+	// cost is all but the cost of the left side.
+	cost       float64
+	needsOrder plan.Var
+	keepsOrder bool
+	collapsed  bool
+}
+
+func (e *enumerator) methods(left, right, joined *setPlans, methods []method) []method {
+	shared := left.possible.Intersect(right.possible)
+	build := (right.best().cost + right.flow*buildCost) * e.buildPenalty
+	methods = append(methods, method{operator: plan.HashJoin, cost: build + hashCost(left.flow, 0), keepsOrder: true})
+	if right.set.size() == 1 && !shared.IsEmpty() {
+		methods = e.probingMethods(left, e.graph.relations[right.set.first()], shared, methods)
+	}
+	for i := range methods {
+		m := &methods[i]
+		out := produced(left, right, joined, m.operator == plan.HashJoin)
+		m.cost += out * emitCost
+		if m.collapsed = joined.worthCollapsing(out); m.collapsed {
+			m.cost, m.keepsOrder = m.cost+hashCost(out, joined.flow), false
+		}
+		if len(e.graph.filters) > 0 {
+			m.cost += e.joinFilterCost(m.operator, left, right, joined)
+		}
+		if e.graph.forcesOut(m.operator) {
+			m.cost += forcedOutCost
+		}
+	}
+	return methods
+}
+
+// forcesOut reports whether Options.Join asks for another operator. An
+// intersection is made of two lookups.
+func (p *planner) forcesOut(operator plan.Operator) bool {
+	forced := p.options.Join
+	if forced == plan.IntersectJoin {
+		forced = plan.LookupJoin
+	}
+	return forced != "" && operator != forced
+}
+
+// probingMethods appends the joins that never compute the relation by itself.
+func (e *enumerator) probingMethods(left *setPlans, r *relation, shared plan.VarSet, methods []method) []method {
+	rows, settled := left.flow, shared.SubsetOf(left.certain)
+	switch {
+	case r.pattern != nil:
+		cost := searchCost(r, rows, shared.Len(), false)
+		if !settled {
+			// Each row that leaves the keys unbound reads the whole pattern.
+			cost += rows * unknownSelectivity * r.rows * scanCost
+		}
+		methods = append(methods, method{operator: plan.LookupJoin, cost: cost, keepsOrder: settled})
+		if settled && shared.Len() == 1 {
+			for key := range shared.All() {
+				methods = append(methods, method{operator: plan.MergeJoin, cost: searchCost(r, rows, 1, true), needsOrder: key, keepsOrder: true})
+			}
+		}
+	case r.path != nil:
+		cost, _ := pathCost(r, rows, left.certain)
+		methods = append(methods, method{operator: plan.PathJoin, cost: cost, keepsOrder: settled})
+	case canSeed(r.input, left.possible) && shared.Overlaps(left.certain.Intersect(r.certain)):
+		methods = append(methods, method{operator: plan.BindJoin, cost: seededCost(r.input, rows)})
+	}
+	return methods
+}
+
+func (e *enumerator) joinFilterCost(operator plan.Operator, left, right, joined *setPlans) float64 {
+	cost, rows := 0.0, joined.estimate.Stream
+	for i := range e.graph.filters {
+		f := &e.graph.filters[i]
+		if f.appliesTo(joined.set) && !f.appliesTo(left.set) && (operator != plan.HashJoin || !f.appliesTo(right.set)) {
+			rows /= f.passing
+			cost += operatorCost + rows*evaluateCost
+		}
+	}
+	return cost
+}
