@@ -1,6 +1,9 @@
 package main
 
-import "os"
+import (
+	"os"
+	"runtime"
+)
 
 // heapFloor is added to the heap that Go's collector believes to be live. The
 // data is in mapped files, so the true heap is a few MiB, and would be collected
@@ -15,4 +18,18 @@ func tuneCollector() {
 	if ballast == nil && os.Getenv("GOGC") == "" && os.Getenv("GOMEMLIMIT") == "" {
 		ballast = make([]byte, heapFloor)
 	}
+}
+
+// touchHeap has the system supply the pages that the heap will grow into. The
+// first few hundred queries would otherwise each stop for dozens of them.
+func touchHeap() {
+	const pieceSize = 64 << 10
+	pieces := make([][]byte, len(ballast)/pieceSize)
+	for i := range pieces {
+		pieces[i] = make([]byte, pieceSize)
+		for at := 0; at < pieceSize; at += os.Getpagesize() {
+			pieces[i][at] = 1
+		}
+	}
+	runtime.GC()
 }

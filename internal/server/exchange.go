@@ -32,14 +32,14 @@ type panicError struct {
 
 func (e *panicError) Error() string { return fmt.Sprintf("panic: %v\n%s", e.value, e.stack) }
 
-// run calls h, so that a panic fails this request alone.
-func (x *exchange) run(h handler) (err error) {
+// survive returns the error of work, or its panic as one.
+func survive(work func() error) (err error) {
 	defer func() {
 		if value := recover(); value != nil {
 			err = &panicError{value, debug.Stack()}
 		}
 	}()
-	return h(x)
+	return work()
 }
 
 // read runs work that reads the database, once there is room for it and

@@ -30,6 +30,7 @@ func (s *Server) addRoutes() {
 	s.route(storePath+"/*graph", getOrEdit, s.graphStore)
 	s.route(healthPath, get, s.health)
 	s.route("/metrics", get, s.metrics.serve)
+	s.addStatisticsRoutes()
 
 	s.router.NoRoute(s.handle("other", notFound))
 }
@@ -65,7 +66,7 @@ func (s *Server) handle(route string, h handler) gin.HandlerFunc {
 	return func(c *gin.Context) {
 		x := s.newExchange(c)
 		s.access.addHeaders(x)
-		err := x.run(h)
+		err := survive(func() error { return h(x) })
 		status := c.Writer.Status()
 		begun := c.Writer.Written()
 		if err != nil {

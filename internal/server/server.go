@@ -12,7 +12,6 @@ import (
 	"github.com/gin-gonic/gin"
 
 	"github.com/strata-sparql/strata/engine"
-	"github.com/strata-sparql/strata/sparql"
 )
 
 // Options configure a server. Start from DefaultOptions.
@@ -119,7 +118,7 @@ func (s *Server) Serve(ctx context.Context, listener net.Listener) error {
 		BaseContext: func(net.Listener) context.Context { return requests },
 		ErrorLog:    slog.NewLogLogger(s.log.Handler(), slog.LevelWarn),
 	}
-	go sparql.WarmUp()
+	go s.warm(ctx)
 	stopped := make(chan error, 1)
 	go func() {
 		if web.TLSConfig != nil {
@@ -144,6 +143,13 @@ func (s *Server) Serve(ctx context.Context, listener net.Listener) error {
 		return nil
 	}
 	return web.Close()
+}
+
+// warm runs beside the first requests, and like them must not end the process.
+func (s *Server) warm(ctx context.Context) {
+	if err := survive(func() error { s.db.Warm(ctx); return nil }); err != nil {
+		s.log.Error("warming up failed", "error", err)
+	}
 }
 
 // shutDown reports whether every connection ended within the wait.
