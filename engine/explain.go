@@ -37,7 +37,7 @@ func (db *DB) Explain(ctx context.Context, text string, o ExplainOptions) (*Expl
 	options := db.plannerOptions(o.QueryOptions)
 	options.Explain = true
 	started := time.Now()
-	ready, err := db.prepare(ctx, v, query, options, o.Entailment, &db.queries.cachesFor(v).closures)
+	ready, err := db.prepare(ctx, v, query, options, o.Entailment, db.queries.cachesFor(v))
 	if err != nil {
 		return nil, err
 	}

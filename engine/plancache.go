@@ -8,6 +8,7 @@ import (
 
 	"golang.org/x/sync/singleflight"
 
+	"github.com/strata-sparql/strata/internal/entail"
 	"github.com/strata-sparql/strata/internal/plan"
 	"github.com/strata-sparql/strata/planner"
 )
@@ -30,6 +31,7 @@ type queryCaches struct {
 	version  uint64
 	plans    planCache
 	closures planner.Closures
+	schemas  entail.Cache
 }
 
 func (q *queryState) cachesFor(v *view) *queryCaches {

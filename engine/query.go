@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/strata-sparql/strata/internal/entail"
 	"github.com/strata-sparql/strata/internal/exec"
 	"github.com/strata-sparql/strata/internal/expr"
 	"github.com/strata-sparql/strata/internal/plan"
@@ -50,7 +51,7 @@ func (db *DB) Query(ctx context.Context, text string, o QueryOptions) (*Result, 
 		if err != nil {
 			return nil, err
 		}
-		return db.prepare(ctx, v, query, db.plannerOptions(o), o.Entailment, &caches.closures)
+		return db.prepare(ctx, v, query, db.plannerOptions(o), o.Entailment, caches)
 	})
 	if err != nil {
 		v.release()
@@ -86,15 +87,32 @@ func (db *DB) plannerOptions(o QueryOptions) planner.Options {
 	return options
 }
 
-func (db *DB) prepare(ctx context.Context, v *view, query *sparql.Query, o planner.Options, entailment string, closures *planner.Closures) (*prepared, error) {
+// prepare plans a query. caches is nil if the view is not a committed version.
+func (db *DB) prepare(ctx context.Context, v *view, query *sparql.Query, o planner.Options, entailment string, caches *queryCaches) (*prepared, error) {
 	if o.Estimator != "" && !slices.Contains(planner.Estimators(), o.Estimator) {
 		return nil, fmt.Errorf("%w: there is no estimator %q; choose one of %s", ErrInvalidOption, o.Estimator, strings.Join(planner.Estimators(), ", "))
 	}
-	if entailment != "" && entailment != "none" {
-		return nil, fmt.Errorf("%w: there is no entailment regime %q", ErrInvalidOption, entailment)
+	var closures *planner.Closures
+	var schemas *entail.Cache
+	if caches != nil {
+		closures, schemas = &caches.closures, &caches.schemas
+	}
+	planned := query
+	switch entailment {
+	case "", "none":
+	case "rdfs":
+		var err error
+		dataset := entail.Options{Dataset: o.Dataset, DefaultGraph: o.DefaultGraph, UnionDefaultGraph: o.UnionDefaultGraph}
+		if planned, o.Entailed, err = entail.Rewrite(ctx, query, v.snapshot, schemas, dataset); errors.Is(err, entail.ErrTooLarge) {
+			return nil, fmt.Errorf("%w: %w", ErrInvalidOption, err)
+		} else if err != nil {
+			return nil, err
+		}
+	default:
+		return nil, fmt.Errorf("%w: there is no entailment regime %q; choose rdfs or none", ErrInvalidOption, entailment)
 	}
 	catalog := planner.Catalog{Snapshot: v.snapshot, Statistics: v.statistics, Closures: closures, Expressions: expr.ForPlanner(ctx, query.Base)}
-	chosen, err := planner.Plan(ctx, query, catalog, o)
+	chosen, err := planner.Plan(ctx, planned, catalog, o)
 	if err != nil {
 		return nil, err
 	}

@@ -78,7 +78,7 @@ func (p *planner) compose(l *logical, seed func() *subplan, first func(*logical)
 	case plan.Group:
 		return p.group(template, input, l)
 	case plan.Distinct:
-		return p.distinct(template, input)
+		return p.withEntailedSize(l, p.distinct(template, input))
 	case plan.Sort:
 		return sorted(template, input)
 	default:

@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/strata-sparql/strata/internal/access"
+	"github.com/strata-sparql/strata/internal/entail"
 	"github.com/strata-sparql/strata/internal/plan"
 	"github.com/strata-sparql/strata/rdf"
 	"github.com/strata-sparql/strata/sparql"
@@ -41,6 +42,8 @@ type Options struct {
 	// DefaultGraph replaces the default graph alone, as WITH does in an update.
 	DefaultGraph      string
 	UnionDefaultGraph bool
+	// Entailed describes the operators that entailment put into the query.
+	Entailed entail.Notes
 	// Explain adds notes and warnings. It never changes the plan.
 	Explain bool
 	// Join makes the planner use this join operator wherever it can. It is for tests and benchmarks.

@@ -54,7 +54,7 @@ func (t *translator) operator(op sparql.Operator) *logical {
 	case *sparql.BGP:
 		return t.basicPattern(op)
 	case *sparql.Join:
-		return join(t.operator(op.Left), t.operator(op.Right))
+		return t.join(op)
 	case *sparql.Union:
 		return newUnion(t.operator(op.Left), t.operator(op.Right))
 	case *sparql.Minus:
@@ -222,6 +222,7 @@ func (t *translator) distinct(op *sparql.Distinct) *logical {
 	keys := t.variables(sparql.InScope(op.Input))
 	result := newSingle(&plan.Node{Operator: plan.Distinct, Keys: keys}, input)
 	result.keepOnly(plan.SetOf(keys...))
+	t.noteSize(op, result)
 	return result
 }
 

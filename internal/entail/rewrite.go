@@ -1,0 +1,177 @@
+package entail
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+
+	"github.com/strata-sparql/strata/rdf"
+	"github.com/strata-sparql/strata/sparql"
+	"github.com/strata-sparql/strata/store"
+)
+
+const (
+	// maxWork bounds a rewritten query, counted in rows of tables. GRAPH ?g within
+	// GRAPH ?h multiplies it by the number of graphs with a schema.
+	maxWork = 1 << 22
+	// patternWork is about how many rows cost as much to plan as one pattern.
+	patternWork = 64
+)
+
+// ErrTooLarge means that the rewritten query would be too large to plan.
+var ErrTooLarge = errors.New("the query grows too large under RDFS entailment; name the graphs, classes or properties that it is about")
+
+// Options describe the dataset, as the planner's options of the same names do.
+type Options struct {
+	Dataset           *sparql.Dataset
+	DefaultGraph      string
+	UnionDefaultGraph bool
+}
+
+// Notes tell the planner what the operators of a rewritten query stand for.
+type Notes struct {
+	// Sources has the join that replaces each basic graph pattern.
+	Sources map[sparql.Operator]Source
+	// Sizes has the DISTINCT that replaces each triple pattern.
+	Sizes map[sparql.Operator]Size
+}
+
+// Source is a basic graph pattern as the query has it.
+type Source struct {
+	BGP *sparql.BGP
+	// Replacements is beside BGP.Triples, and nil for a pattern that stays.
+	Replacements []sparql.Operator
+}
+
+// Size is what rewriting knows of the number of a pattern's entailed matches.
+type Size struct {
+	Pattern sparql.TriplePattern
+	// Rows is the number of instances of a type pattern's class, or 0 if unknown.
+	Rows int
+	// Counted says that only subclasses and sub-properties add matches, and those
+	// are what the counters of the statistics index take in.
+	Counted bool
+}
+
+// Rewrite returns a query whose answer on the snapshot is that of the given one
+// under RDFS entailment. The two share what did not change. cache may be nil.
+func Rewrite(ctx context.Context, query *sparql.Query, snapshot *store.Snapshot, cache *Cache, o Options) (*sparql.Query, Notes, error) {
+	if cache == nil {
+		cache = &Cache{}
+	}
+	r := &rewriter{ctx: ctx, cache: cache, terms: map[store.ID]rdf.Term{}}
+	r.notes = Notes{Sources: map[sparql.Operator]Source{}, Sizes: map[sparql.Operator]Size{}}
+	r.dictionary = newDictionary(snapshot)
+	r.useDataset(query, o)
+	rewritten := *query
+	if rewritten.Root = r.operator(query.Root); r.err != nil {
+		return nil, Notes{}, r.err
+	}
+	return &rewritten, r.notes, nil
+}
+
+// rewriter holds the state of rewriting one query.
+type rewriter struct {
+	activeGraph
+	ctx   context.Context
+	cache *Cache
+	// named are the named graphs of the dataset.
+	named           []store.ID
+	terms           map[store.ID]rdf.Term
+	notes           Notes
+	variables, work int
+	// err, once set, makes whatever has been built meaningless.
+	err error
+}
+
+// spend reports whether rewriting may go on.
+func (r *rewriter) spend(work int) bool {
+	if r.work += work; r.err == nil {
+		if r.err = r.ctx.Err(); r.work > maxWork {
+			r.err = ErrTooLarge
+		}
+	}
+	return r.err == nil
+}
+
+func (r *rewriter) operator(op sparql.Operator) sparql.Operator {
+	if !r.spend(1) {
+		return op
+	}
+	switch op := op.(type) {
+	case *sparql.BGP:
+		return r.basicPattern(op)
+	case *sparql.Graph:
+		return r.graphPattern(op)
+	case *sparql.Values, *sparql.Service:
+		return op
+	case *sparql.Join:
+		return &sparql.Join{Left: r.operator(op.Left), Right: r.operator(op.Right)}
+	case *sparql.Union:
+		return &sparql.Union{Left: r.operator(op.Left), Right: r.operator(op.Right)}
+	case *sparql.Minus:
+		return &sparql.Minus{Left: r.operator(op.Left), Right: r.operator(op.Right)}
+	case *sparql.LeftJoin:
+		return &sparql.LeftJoin{Left: r.operator(op.Left), Right: r.operator(op.Right), Condition: r.expression(op.Condition)}
+	case *sparql.Filter:
+		return &sparql.Filter{Input: r.operator(op.Input), Condition: r.expression(op.Condition)}
+	case *sparql.Extend:
+		return &sparql.Extend{Input: r.operator(op.Input), Variable: op.Variable, Expression: r.expression(op.Expression)}
+	case *sparql.Group:
+		group := &sparql.Group{Input: r.operator(op.Input), Keys: op.Keys, Aggregates: slices.Clone(op.Aggregates)}
+		for i, aggregate := range op.Aggregates {
+			group.Aggregates[i].Argument = r.expression(aggregate.Argument)
+		}
+		return group
+	case *sparql.OrderBy:
+		order := &sparql.OrderBy{Input: r.operator(op.Input), Keys: slices.Clone(op.Keys)}
+		for i, key := range op.Keys {
+			order.Keys[i].Expression = r.expression(key.Expression)
+		}
+		return order
+	case *sparql.Project:
+		return &sparql.Project{Input: r.operator(op.Input), Variables: op.Variables}
+	case *sparql.Distinct:
+		return &sparql.Distinct{Input: r.operator(op.Input)}
+	case *sparql.Reduced:
+		return &sparql.Reduced{Input: r.operator(op.Input)}
+	case *sparql.Slice:
+		return &sparql.Slice{Input: r.operator(op.Input), Offset: op.Offset, Limit: op.Limit}
+	}
+	panic(fmt.Sprintf("entail: unknown operator %T", op))
+}
+
+func (r *rewriter) expression(e sparql.Expression) sparql.Expression {
+	return sparql.ReplaceExists(e, func(exists *sparql.Exists) sparql.Expression {
+		return &sparql.Exists{Pattern: r.operator(exists.Pattern)}
+	})
+}
+
+// basicPattern joins the patterns that stay as they are with those that change.
+func (r *rewriter) basicPattern(op *sparql.BGP) sparql.Operator {
+	plain, source := &sparql.BGP{}, Source{BGP: op}
+	var result sparql.Operator = plain
+	stays := func(replacement sparql.Operator) bool {
+		if replacement != nil {
+			result = &sparql.Join{Left: result, Right: replacement}
+		}
+		return replacement == nil
+	}
+	for _, triple := range op.Triples {
+		replacement := r.triplePattern(triple)
+		if source.Replacements = append(source.Replacements, replacement); stays(replacement) {
+			plain.Triples = append(plain.Triples, triple)
+		}
+	}
+	for _, path := range op.Paths {
+		if stays(r.pathPattern(path.Subject, path.Path, path.Object)) {
+			plain.Paths = append(plain.Paths, path)
+		}
+	}
+	if result == plain {
+		return op
+	}
+	r.notes.Sources[result] = source
+	return result
+}
