@@ -55,16 +55,11 @@ const shownSkips = 10
 // Load rewrites the base files, so it suits bulk data; Update suits small changes.
 func (db *DB) Load(ctx context.Context, sources []Source, o LoadOptions) (LoadReport, error) {
 	l := &loading{db: db, sources: sources, options: o, prefixes: make([]prefixList, len(sources))}
-	sized := true
 	for _, s := range sources {
 		if err := s.validate(); err != nil {
 			return LoadReport{}, err
 		}
 		l.totalBytes += s.Size
-		sized = sized && s.Size > 0
-	}
-	if !sized {
-		l.totalBytes = 0
 	}
 	r := rebuild{memory: o.Memory, progress: l.progress}
 	err := db.rebuild(ctx, &r, func(options store.LoadOptions) error {
@@ -187,7 +182,11 @@ func (m meteredReader) Read(p []byte) (int, error) {
 		l.mu.Lock()
 		defer l.mu.Unlock()
 		l.readBytes += int64(n)
-		l.options.Progress(Progress{"reading", l.readBytes, l.totalBytes})
+		progress := Progress{"reading", l.readBytes, l.totalBytes}
+		if progress.Done > progress.Total { // some source has not told its size
+			progress.Total = 0
+		}
+		l.options.Progress(progress)
 	}
 	return n, err
 }

@@ -33,11 +33,13 @@ func (db *DB) Update(ctx context.Context, text string, o UpdateOptions) error {
 		return err
 	}
 	w := db.newWriting(ctx)
-	operations := make([]sparql.Operation, len(update.Operations))
-	for i, operation := range update.Operations {
-		if operations[i], err = w.prepare(operation, o); err != nil {
+	var operations []sparql.Operation
+	for _, operation := range update.Operations {
+		prepared, err := w.prepare(operation, o)
+		if err != nil {
 			return err
 		}
+		operations = append(operations, prepared...)
 	}
 	return w.commit(func() error {
 		for _, operation := range operations {
@@ -50,7 +52,7 @@ func (db *DB) Update(ctx context.Context, text string, o UpdateOptions) error {
 }
 
 // prepare does what needs no transaction, so that other writers do not wait for it.
-func (w *writing) prepare(operation sparql.Operation, o UpdateOptions) (sparql.Operation, error) {
+func (w *writing) prepare(operation sparql.Operation, o UpdateOptions) ([]sparql.Operation, error) {
 	switch op := operation.(type) {
 	case *sparql.Load:
 		return w.fetch(op)
@@ -63,11 +65,11 @@ func (w *writing) prepare(operation sparql.Operation, o UpdateOptions) (sparql.O
 		}
 		op.Using = &sparql.Dataset{Default: o.DefaultGraphs, Named: o.NamedGraphs}
 	}
-	return operation, nil
+	return []sparql.Operation{operation}, nil
 }
 
-// fetch turns a LOAD into the INSERT DATA of its document.
-func (w *writing) fetch(load *sparql.Load) (*sparql.InsertData, error) {
+// fetch turns a LOAD into the INSERT DATA of its document, or the CREATE of an empty graph.
+func (w *writing) fetch(load *sparql.Load) ([]sparql.Operation, error) {
 	data, spent := &sparql.InsertData{}, w.spent
 	into := graphTerm(load.Into)
 	err := w.db.federation.Document(w.ctx, load.Source, w.readOptions(Source{}), func(quad rdf.Quad) error {
@@ -77,11 +79,16 @@ func (w *writing) fetch(load *sparql.Load) (*sparql.InsertData, error) {
 		data.Quads = append(data.Quads, quad)
 		return w.hold(quad)
 	})
-	if err != nil && load.Silent && w.ctx.Err() == nil && !errors.Is(err, ErrMemoryLimit) {
+	switch {
+	case err != nil && load.Silent && w.ctx.Err() == nil && !errors.Is(err, ErrMemoryLimit):
 		w.spent = spent
-		return &sparql.InsertData{}, nil
+		return nil, nil
+	case err != nil:
+		return nil, err
+	case len(data.Quads) == 0 && load.Into != "":
+		return []sparql.Operation{&sparql.Create{Graph: load.Into, Silent: true}}, nil
 	}
-	return data, err
+	return []sparql.Operation{data}, nil
 }
 
 func (w *writing) apply(operation sparql.Operation) error {

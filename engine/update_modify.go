@@ -67,11 +67,11 @@ func (w *writing) solve(op *sparql.Modify, variables []sparql.Variable) ([][]rdf
 
 	var solutions [][]rdf.Term
 	made := w.newScope()
-	for row, err := range result.Rows() {
+	for solution, err := range result.Rows() {
 		if err != nil {
 			return nil, err
 		}
-		solution, size := slices.Clone(row), solutionSize
+		size := solutionSize
 		for i, term := range solution {
 			// What BNODE() or a SERVICE made has a label that is new only to this query.
 			if term.Kind == rdf.Blank && v.snapshot.Lookup(term) == store.NoID {

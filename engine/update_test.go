@@ -78,11 +78,12 @@ func TestFailedUpdateChangesNothing(t *testing.T) {
 func TestUpdateLoad(t *testing.T) {
 	server := httptest.NewServer(http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
 		w.Header().Set("Content-Type", "text/turtle")
-		_, _ = io.WriteString(w, prologue+"_:x :p 1 . "+r.URL.Query().Get("then"))
+		_, _ = io.WriteString(w, prologue+map[string]string{"/good": "_:x :p 1 .", "/broken": "_:x :p 2 . oops"}[r.URL.Path])
 	}))
 	defer server.Close()
 	db := databaseOf(t, "", engine.Options{Allow: []string{server.URL}})
-	good, broken := "<"+server.URL+">", "<"+server.URL+"?then=oops>"
+	good, broken := "<"+server.URL+"/good>", "<"+server.URL+"/broken>"
+	mustUpdate(t, db, "LOAD <"+server.URL+"/empty> INTO GRAPH :empty ; DROP GRAPH :empty")
 	mustUpdate(t, db, "LOAD "+good+" ; LOAD "+good+" INTO GRAPH :g ; LOAD SILENT "+broken)
 	if err := db.Update(t.Context(), "LOAD "+broken, engine.UpdateOptions{}); err == nil {
 		t.Error("a broken document was loaded")
