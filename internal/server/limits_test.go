@@ -2,11 +2,13 @@ package server
 
 import (
 	"context"
+	"crypto/tls"
 	"errors"
 	"fmt"
 	"io"
 	"net"
 	"net/http"
+	"net/http/httptest"
 	"strings"
 	"testing"
 	"time"
@@ -133,6 +135,38 @@ func TestSlowClientsAreDropped(t *testing.T) {
 	s.dial(rawQuery(flood)) // and never read
 	s.awaitRunning(1)
 	s.awaitRunning(0)
+}
+
+func TestSlowQueryIsNotTakenForASlowClient(t *testing.T) {
+	const patience = 250 * time.Millisecond
+	lender := httptest.NewUnstartedServer(nil) // for its certificate, and a client that trusts it
+	lender.EnableHTTP2 = true
+	lender.StartTLS()
+	t.Cleanup(lender.Close)
+	for _, version := range []int{1, 2} {
+		t.Run(fmt.Sprint("HTTP ", version), func(t *testing.T) {
+			t.Parallel()
+			s := newSite(t)
+			s.options.ClientTimeout = patience
+			if version == 2 {
+				s.options.TLS = &tls.Config{Certificates: lender.TLS.Certificates}
+				s.url, s.client = "https://"+s.listener.Addr().String(), lender.Client()
+			}
+			s.serve("", func(s *Server) {
+				s.route("/pause", get, func(x *exchange) error {
+					return x.send("text/plain", func(w io.Writer) error {
+						_, first := w.Write(make([]byte, 2*holdBack))
+						time.Sleep(2 * patience)
+						_, second := io.WriteString(w, "the end")
+						return errors.Join(first, second, x.Request.Context().Err())
+					})
+				})
+			})
+			if a := s.do(getting("/pause")).want(http.StatusOK, "the end"); a.ProtoMajor != version {
+				t.Errorf("spoke %s", a.Proto)
+			}
+		})
+	}
 }
 
 // faulty adds routes that fail after a few rows or, with when=late, after many.

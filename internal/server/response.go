@@ -66,9 +66,13 @@ func (x *exchange) sendWhole(status int, contentType string, content []byte) err
 
 func (x *exchange) renewWriteDeadline() {
 	if limit := x.options.ClientTimeout; limit > 0 {
-		// A writer without deadlines has no connection to hold.
-		_ = http.NewResponseController(x.Writer).SetWriteDeadline(time.Now().Add(limit))
+		x.setWriteDeadline(time.Now().Add(limit))
 	}
+}
+
+func (x *exchange) setWriteDeadline(deadline time.Time) {
+	// A writer without deadlines has no connection to hold.
+	_ = http.NewResponseController(x.Writer).SetWriteDeadline(deadline)
 }
 
 // client writes to the connection, and gives up on a client that does not read.
@@ -81,6 +85,15 @@ func (c client) Write(p []byte) (int, error) {
 		return n, errors.Join(errClientGone, err)
 	}
 	return n, nil
+}
+
+// streamingClient is client for an answer that may pause between writes. HTTP/2
+// would take a deadline that passes in a pause for the client's fault.
+type streamingClient struct{ client }
+
+func (c streamingClient) Write(p []byte) (int, error) {
+	defer c.setWriteDeadline(time.Time{})
+	return c.client.Write(p)
 }
 
 // body holds back the start of an answer, and streams the rest.
@@ -107,7 +120,7 @@ func (b *body) Write(p []byte) (int, error) {
 
 func (b *body) beginStream() error {
 	b.Header("Content-Type", b.contentType)
-	b.stream = client{b.exchange}
+	b.stream = streamingClient{client{b.exchange}}
 	if b.acceptsGzip() {
 		b.stream = b.compress(b.stream)
 	}
@@ -117,12 +130,14 @@ func (b *body) beginStream() error {
 }
 
 func (b *body) finish() error {
-	switch {
-	case b.compressor != nil:
-		return b.compressor.Close()
-	case b.stream != nil:
+	if b.stream != nil {
+		defer b.renewWriteDeadline() // for what net/http has yet to flush
+		if b.compressor != nil {
+			return b.compressor.Close()
+		}
 		return nil
-	case b.held.Len() < minCompressed || !b.acceptsGzip():
+	}
+	if b.held.Len() < minCompressed || !b.acceptsGzip() {
 		return b.sendWhole(http.StatusOK, b.contentType, b.held.Bytes())
 	}
 	packed := buffers.Get().(*bytes.Buffer)
