@@ -29,10 +29,10 @@ func castTo(datatype string) func(Value) Value {
 }
 
 func cast(v Value, k kind) Value {
-	switch {
-	case v.kind == kindString:
+	switch v.kind {
+	case kindString:
 		v = parse(strings.Trim(v.text(), xmlSpace), k)
-	case v.kind == kindBoolean:
+	case kindBoolean:
 		v = Integer(v.n)
 	}
 	switch {

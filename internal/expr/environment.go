@@ -31,6 +31,8 @@ type Environment struct {
 	maxString int
 	started   time.Time
 	failure   atomic.Pointer[error]
+	// rememberedBytes counts the compiled patterns that Programs hold on to.
+	rememberedBytes atomic.Int64
 
 	blankOnce   sync.Once
 	blankPrefix string

@@ -161,12 +161,14 @@ func TestLimitsAreReported(t *testing.T) {
 }
 
 func TestWorkOnLongStringsHonoursTheContext(t *testing.T) {
-	ctx, cancel := context.WithCancel(t.Context())
-	cancel()
 	long := []Value{str(strings.Repeat("ab", 1<<20))}
 	for _, text := range []string{`REGEX(?x, "(a|b)*[cd]")`, `REPLACE(?x, "a", "b")`, `SHA512(?x)`, `CONCAT(?x, "a")`} {
+		ctx, cancel := context.WithCancel(t.Context())
 		env := NewEnvironment(ctx, "")
-		if v := Compile(parseExpression(t, text), env).Eval(long); !v.IsError() || !errors.Is(env.Err(), context.Canceled) {
+		p := Compile(parseExpression(t, text), env)
+		p.Eval([]Value{str("short")})
+		cancel()
+		if v := p.Eval(long); !v.IsError() || !errors.Is(env.Err(), context.Canceled) {
 			t.Errorf("%s went on; the failure is %v", text, env.Err())
 		}
 	}

@@ -8,15 +8,15 @@ import (
 	"github.com/strata-sparql/strata/internal/expr/xregex"
 )
 
-// patternSource yields the regular expression of a call, and remembers the last
-// one, which is nearly always the next one too.
+// patternSource yields the regular expression of a call, and remembers the first
+// one, which is nearly always the only one.
 type patternSource struct {
 	env            *Environment
 	pattern, flags evaluator
 
-	compiled               bool
-	lastPattern, lastFlags string
-	last                   *xregex.Regexp
+	used                     bool
+	firstPattern, firstFlags string
+	first                    *xregex.Regexp
 }
 
 // regexp returns nil for an error.
@@ -25,14 +25,30 @@ func (s *patternSource) regexp(arguments []Value) *xregex.Regexp {
 	if pattern.kind != kindString || flags.kind != kindString {
 		return nil
 	}
-	if !s.compiled || pattern.text() != s.lastPattern || flags.text() != s.lastFlags {
-		var err error
-		if s.last, err = xregex.Compile(pattern.text(), flags.text()); errors.Is(err, xregex.ErrTooComplex) {
-			s.env.failRegex(err)
-		}
-		s.compiled, s.lastPattern, s.lastFlags = true, strings.Clone(pattern.text()), strings.Clone(flags.text())
+	if s.first != nil && pattern.text() == s.firstPattern && flags.text() == s.firstFlags {
+		return s.first
 	}
-	return s.last
+	return s.compile(pattern.text(), flags.text())
+}
+
+// maxRememberedBytes bounds what the calls of one query remember between them.
+// Those that come later rely on the cache of xregex.
+const maxRememberedBytes = 32 << 20
+
+func (s *patternSource) compile(pattern, flags string) *xregex.Regexp {
+	if !s.env.proceed() {
+		return nil
+	}
+	re, err := xregex.Compile(pattern, flags)
+	if errors.Is(err, xregex.ErrTooComplex) {
+		s.env.failRegex(err)
+	}
+	// A second pattern means that they come from the data, and are not worth copying.
+	if err == nil && !s.used && s.env.rememberedBytes.Add(int64(re.Size())) <= maxRememberedBytes {
+		s.first, s.firstPattern, s.firstFlags = re, strings.Clone(pattern), strings.Clone(flags)
+	}
+	s.used = true
+	return re
 }
 
 func (c callSite) patternSource(flagsOperand int) *patternSource {

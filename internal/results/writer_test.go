@@ -22,10 +22,10 @@ type dictionary struct {
 }
 
 func (d *dictionary) Peek(id store.ID) rdf.Term {
-	t := d.terms[id%store.FirstLocalID-1]
+	t := &d.terms[id%store.FirstLocalID-1]
 	d.buffer = append(d.buffer[:0], t.Value...)
-	t.Value = unsafe.String(unsafe.SliceData(d.buffer), len(d.buffer))
-	return t
+	text := unsafe.String(unsafe.SliceData(d.buffer), len(d.buffer))
+	return rdf.Term{Kind: t.Kind, Value: text, Datatype: t.Datatype, Language: t.Language}
 }
 
 func encode(table *Table) (*dictionary, [][]store.ID) {
@@ -181,7 +181,8 @@ func TestWritesAreHeldBackAndErrorsStick(t *testing.T) {
 func TestUseAfterCloseAndUnknownFormat(t *testing.T) {
 	var out bytes.Buffer
 	w := NewWriter(&out, TSV, nil, nil, nil)
-	if w.Close() != nil || w.Close() != nil || w.WriteBatch(nil, 1) == nil || out.String() != "\n" {
+	first, second := w.Close(), w.Close()
+	if first != nil || second != nil || w.WriteBatch(nil, 1) == nil || out.String() != "\n" {
 		t.Errorf("a closed writer went on, and wrote %q", out.String())
 	}
 	_, selectErr := write(column(), "yaml")

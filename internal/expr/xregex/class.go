@@ -46,8 +46,12 @@ func (t *translator) classMembers() (runeSet, error) {
 		if err != nil {
 			return nil, err
 		}
+		if t.classWork > maxClassWork {
+			return nil, errTooLarge
+		}
 		if low == noRune {
 			named = union(named, set)
+			t.classWork += len(named)
 			continue
 		}
 		high := low
@@ -57,6 +61,10 @@ func (t *translator) classMembers() (runeSet, error) {
 			}
 		}
 		written = append(written, runeRange{low, high})
+		if t.fold {
+			const casedCharacters = 3000
+			t.classWork += int(min(high-low, casedCharacters))
+		}
 	}
 	if t.fold {
 		written = written.withOtherCases()

@@ -19,6 +19,9 @@ const (
 	maxTranslationBytes = 4 << 20
 	maxInstructions     = 1 << 19
 	maxClassDepth       = 100
+	maxClassWork        = 1 << 20
+	// Go's matcher may hold every group's offsets once for each instruction.
+	maxGroupsTimesInstructions = 1 << 21
 )
 
 // stepsBetweenChecks is how much matching, in instructions times bytes of text,
@@ -37,8 +40,7 @@ var (
 type Regexp struct {
 	flags        flags
 	instructions int
-	// weight is roughly the bytes held.
-	weight int
+	weight       int
 	// groups gives the index among Go's captures of each XPath group, from group 0.
 	groups []int
 	needle needle
@@ -68,7 +70,7 @@ func compile(pattern, letters string) (*Regexp, error) {
 		return nil, classify(err)
 	}
 	r := &Regexp{flags: f, instructions: countInstructions(tree), needle: findNeedle(tree)}
-	if r.instructions > maxInstructions {
+	if r.instructions > maxInstructions || tree.MaxCap() > maxGroupsTimesInstructions/r.instructions {
 		return nil, errTooLarge
 	}
 	const bytesPerInstruction = 100
@@ -136,6 +138,9 @@ func matchesEmpty(tree *syntax.Regexp) bool {
 	}
 	return !slices.ContainsFunc(tree.Sub, func(sub *syntax.Regexp) bool { return !matchesEmpty(sub) })
 }
+
+// Size returns about how many bytes r holds.
+func (r *Regexp) Size() int { return r.weight }
 
 // Match reports whether the pattern matches anywhere in text. The error is the
 // context's, or wraps ErrTooComplex.

@@ -82,6 +82,7 @@ func TestForbiddenPatterns(t *testing.T) {
 func TestLimits(t *testing.T) {
 	for _, pattern := range []string{
 		`a{1001}`, `(a{100}){100}`, `a{99999999999999999999}`, strings.Repeat("a", maxPatternBytes+1), strings.Repeat(`a{1000}`, 1000),
+		"[" + strings.Repeat(`\w`, 10_000) + "]", strings.Repeat(`(a?)`, 1000),
 		strings.Repeat(`\w`, 1000), strings.Repeat("[a-", 200), strings.Repeat("(", 2000) + strings.Repeat(")", 2000),
 	} {
 		if _, err := Compile(pattern, ""); !errors.Is(err, ErrTooComplex) {

@@ -45,6 +45,8 @@ type translator struct {
 	open []int
 	// closed says of each group so far, from group 1, whether it has ended.
 	closed []bool
+	// classWork counts the ranges merged and the characters folded so far.
+	classWork int
 }
 
 func translate(pattern string, f flags) (string, error) {
