@@ -30,8 +30,8 @@ func fuzz(f *testing.F, format rdf.Format) {
 			t.Fatalf("read %q", written)
 		}
 		checkRoundTrips(t, quads)
-		// Detection looks at the first chunk, so there the cuts may matter.
-		if o.Skip = nil; format != "" {
+		// Detection looks at the first chunk, so there the cuts may matter. JSON-LD is never cut.
+		if o.Skip = nil; format != "" && format != rdf.JSONLD {
 			checkCutsDoNotMatter(t, text, o)
 		}
 	})
