@@ -16,9 +16,10 @@ type charsets struct {
 type charsetUse struct{ set, subjects, triples uint32 }
 
 // Star estimates from characteristic sets how many subjects have all the given
-// predicates, and how many rows a star of one pattern for each has. A predicate
-// may be listed twice. Subjects is exact unless the graph has over 10,000 sets.
-func (x *Index) Star(predicates []store.ID) (subjects, rows float64) {
+// predicates, and how many rows there are in a star with a pattern for each of
+// the first open ones. A predicate may be listed twice. Subjects is exact unless
+// the graph has over 10,000 sets.
+func (x *Index) Star(predicates []store.ID, open int) (subjects, rows float64) {
 	c, err := x.charsets()
 	if err != nil || len(predicates) == 0 {
 		return 0, 0
@@ -41,7 +42,9 @@ sets:
 			if !slices.Contains(predicates[:i], predicates[i]) {
 				setSubjects *= float64(list[at].subjects) / all
 			}
-			setRows *= float64(list[at].triples) / float64(list[at].subjects)
+			if i < open {
+				setRows *= float64(list[at].triples) / float64(list[at].subjects)
+			}
 		}
 		subjects += setSubjects
 		rows += setSubjects * setRows

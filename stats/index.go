@@ -25,7 +25,10 @@ type Index struct {
 	classes    func() ([]class, error)
 	properties func() (*directory, error)
 	charsets   func() (*charsets, error)
-	answers    answerCache
+
+	answers, bounds cache[Key, Answer]
+	overlaps        cache[overlapKey, float64]
+	largest         cache[End, []typeinfer.Class]
 }
 
 type directory struct {

@@ -37,8 +37,8 @@ func TestCountsBesideTheIndex(t *testing.T) {
 		"predicate":      {fmt.Sprint(f.Predicate(f.id("rdf:type"))), "11 10 4"},
 		"super-property": {fmt.Sprint(f.Predicate(f.id(":subjectStartRelation"))), "0 0 0"},
 		"class":          {fmt.Sprint(f.DirectInstances(person), f.Instances(person), f.TypeStatements(person)), "0 3 4"},
-		"star":           {fmt.Sprint(f.Star([]store.ID{f.id(":hasAge"), f.id("rdf:type")})), "2 3"},
-		"no star":        {fmt.Sprint(f.Star([]store.ID{f.id(":hasAge"), f.id("rdfs:range")})), "0 0"},
+		"star":           {fmt.Sprint(f.Star([]store.ID{f.id(":hasAge"), f.id("rdf:type")}, 2)), "2 3"},
+		"no star":        {fmt.Sprint(f.Star([]store.ID{f.id(":hasAge"), f.id("rdfs:range")}, 2)), "0 0"},
 	} {
 		if counts[0] != counts[1] {
 			t.Errorf("%s: got %s, want %s", what, counts[0], counts[1])
@@ -57,10 +57,10 @@ func TestRareCharacteristicSetsArePooled(t *testing.T) {
 		}
 	}
 	f := build(t, storetest.New(t, quads), stats.DefaultSettings())
-	if subjects, _ := f.Star([]store.ID{f.id(":p0")}); math.Round(subjects) != 1<<(predicates-1) {
+	if subjects, _ := f.Star([]store.ID{f.id(":p0")}, 1); math.Round(subjects) != 1<<(predicates-1) {
 		t.Errorf("%v subjects have one predicate, want half of them", subjects)
 	}
-	if _, rows := f.Star([]store.ID{f.id(":p0"), f.id(":p1")}); math.Abs(rows/(1<<(predicates-2))-1) > 0.05 {
+	if _, rows := f.Star([]store.ID{f.id(":p0"), f.id(":p1")}, 2); math.Abs(rows/(1<<(predicates-2))-1) > 0.05 {
 		t.Errorf("a star of two has %v rows, want about a quarter of the subjects", rows)
 	}
 }

@@ -99,6 +99,9 @@ func checkRetrieval(t *testing.T, r *rand.Rand, f fixture, o *oracle) {
 			named[1] = f.snapshot.Term(key.Predicate).String()
 		}
 		a := f.Retrieve(key)
+		if bound := f.Bound(key); bound.Triples < uint64(count(named, keyTypes[0])) {
+			t.Fatalf("%v: %s has more triples than its bound %+v", f.Settings(), f.keyText(key), bound)
+		}
 		for i, got := range []uint64{a.Triples, a.S, a.P, a.O, a.SP, a.SO, a.PO} {
 			want := uint64(count(named, keyTypes[i]))
 			exact := a.Certain && (i == 0 || key.Predicate != stats.AnyPredicate)

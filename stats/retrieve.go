@@ -2,7 +2,6 @@ package stats
 
 import (
 	"slices"
-	"sync"
 
 	"github.com/strata-sparql/strata/stats/internal/table"
 	"github.com/strata-sparql/strata/store"
@@ -42,16 +41,32 @@ type Answer struct {
 // Retrieve is the paper's RETRIEVE-STATISTICS: the counters of any schema triple
 // or unbound key type.
 func (x *Index) Retrieve(key Key) Answer {
-	if answer, ok := x.answers.get(key); ok {
+	return x.answers.get(key, func() Answer {
+		if r, ok := x.retrieval(key.Predicate); ok {
+			return r.answer(key)
+		}
+		return Answer{Case: Empty, Certain: true}
+	})
+}
+
+// Bound is Retrieve, but never below the truth: where Retrieve sums the keys
+// below, which leaves out the triples that break the schema, it takes the
+// smallest key above.
+func (x *Index) Bound(key Key) Answer {
+	answer := x.Retrieve(key)
+	if answer.Certain || answer.Case == Below {
 		return answer
 	}
-	answer := Answer{Case: Empty, Certain: true}
-	if t := x.table(key.Predicate); t != nil {
-		r := retrieval{x, x.Schema(), x.directory().byID[key.Predicate], t}
-		answer = r.answer(key)
-	}
-	x.answers.put(key, answer)
-	return answer
+	return x.bounds.get(key, func() Answer {
+		r, _ := x.retrieval(key.Predicate)
+		return r.smallestAbove(orTop(key.Subject), orTop(key.Object))
+	})
+}
+
+// retrieval reports false for a predicate with no triples.
+func (x *Index) retrieval(predicate store.ID) (retrieval, bool) {
+	t := x.table(predicate)
+	return retrieval{x, x.Schema(), x.directory().byID[predicate], t}, t != nil
 }
 
 // retrieval is a look-up among the keys of one property.
@@ -219,28 +234,4 @@ func (r retrieval) smallestAbove(subject, object typeinfer.Class) Answer {
 	}
 	counters := r.counters(best.Subject, best.Object, bestCell)
 	return Answer{Below, counters, counters.Triples == 0, []Key{r.keyOf(best.Subject, best.Object, bestCell)}}
-}
-
-// maxCachedAnswers bounds the cache, which starts afresh when full.
-const maxCachedAnswers = 1 << 16
-
-type answerCache struct {
-	mutex   sync.RWMutex
-	answers map[Key]Answer
-}
-
-func (c *answerCache) get(key Key) (Answer, bool) {
-	c.mutex.RLock()
-	defer c.mutex.RUnlock()
-	answer, ok := c.answers[key]
-	return answer, ok
-}
-
-func (c *answerCache) put(key Key, answer Answer) {
-	c.mutex.Lock()
-	defer c.mutex.Unlock()
-	if c.answers == nil || len(c.answers) >= maxCachedAnswers {
-		c.answers = map[Key]Answer{}
-	}
-	c.answers[key] = answer
 }
