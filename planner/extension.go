@@ -13,6 +13,9 @@ const (
 	pathSampleSize = 96
 	// searchesPerTest is what trying a condition on one row is charged.
 	searchesPerTest = 4
+	// searchesPerTrialPlan is charged for planning an input in order to sample it.
+	// It keeps such trials from doubling with each level of nesting.
+	searchesPerTrialPlan = 500
 )
 
 // extension holds where each row of a sample finds its matches of a pattern.
@@ -172,6 +175,19 @@ func (p *planner) extendByPath(s *sample, r *relation, size int) *sample {
 		ids[i] = ends[offsets[parent]+chosen.places[i]]
 	}
 	return child.with(path.Object.Var, ids)
+}
+
+// extendByInput returns a sample of the join with a union, an OPTIONAL or the
+// like, or nil. It plans that input for the sample's rows, which samples it.
+func (p *planner) extendByInput(s *sample, rows plan.Node, input *logical) *sample {
+	if !canSeed(input, rows.Possible) {
+		return nil
+	}
+	p.sampleBudget -= searchesPerTrialPlan
+	rows.Operator, rows.Estimate = plan.Argument, s.estimate()
+	seed := leafOf(rows)
+	seed.sample = func() *sample { return s }
+	return p.seeded(input, seed).sample()
 }
 
 // filtered tries a condition on at most size rows of a sample. If the sample

@@ -156,7 +156,7 @@ func (h *hybrid) arrive(from relationSet, added int, s *sample, size int) growth
 	for _, f := range filters {
 		before := s
 		if s = g.filtered(s, f.condition, size/2); before.len() >= weakSample {
-			f.passing = max(s.estimate().Rows/before.estimate().Rows, 1/float64(size))
+			f.observe(set, max(s.estimate().Rows/before.estimate().Rows, 1/float64(size)))
 		}
 	}
 	seen := &observation{set: set, estimate: s.estimate(), support: s.len(), exact: s.exact, sample: s}
@@ -199,7 +199,7 @@ func (h *hybrid) grow(at growth, target relationSet, size int) {
 	for at.sample != nil && at.set != target && (at.sample.len() > 0 || at.sample.exact) && g.sampleBudget > 0 {
 		next := h.countNeighbours(at, target, extensions)
 		if next < 0 {
-			at = h.growByPath(at, target, size)
+			at = h.growBeyondPatterns(at, target, size)
 			clear(extensions)
 			continue
 		}
@@ -276,12 +276,19 @@ func (h *hybrid) reachable(at growth, target relationSet) relationSet {
 	return around
 }
 
-func (h *hybrid) growByPath(at growth, target relationSet, size int) growth {
+// growBeyondPatterns extends a sample by a path or a subplan, which cost more than any pattern.
+func (h *hybrid) growBeyondPatterns(at growth, target relationSet, size int) growth {
+	g := h.graph
 	for i := range h.reachable(at, target).all() {
-		if r := h.graph.relations[i]; r.path != nil {
-			if s := h.graph.extendByPath(at.sample, r, size); s != nil {
-				return h.arrive(at.set, i, s, size)
-			}
+		var s *sample
+		if r := g.relations[i]; r.path != nil {
+			s = g.extendByPath(at.sample, r, size)
+		} else if r.input != nil {
+			certain, possible := g.vars(at.set)
+			s = g.extendByInput(at.sample, plan.Node{Certain: certain, Possible: possible}, r.input)
+		}
+		if s != nil {
+			return h.arrive(at.set, i, s, size)
 		}
 	}
 	return growth{}

@@ -51,16 +51,6 @@ type joinVar struct {
 	in relationSet
 }
 
-// joinFilter is a condition that is applied as soon as its variables are settled.
-type joinFilter struct {
-	*condition
-	// selectivity is the guessed share of rows that pass, and passing the best
-	// knowledge of it, which a sample improves.
-	selectivity, passing float64
-	// certainIn and possibleIn hold, for each variable, the relations that bind it.
-	certainIn, possibleIn []relationSet
-}
-
 // newJoinGraph takes the seed, if there is one, as the first relation.
 func (p *planner) newJoinGraph(relations []*relation, seeded bool, conditions []*condition) *joinGraph {
 	g := &joinGraph{planner: p, relations: relations, adjacent: make([]relationSet, len(relations))}
@@ -82,7 +72,6 @@ func (p *planner) newJoinGraph(relations []*relation, seeded bool, conditions []
 	}
 	for _, c := range conditions {
 		filter := joinFilter{condition: c, selectivity: guessSelectivity(c.expression.Source)}
-		filter.passing = filter.selectivity
 		for v := range c.vars.All() {
 			certain, possible := g.binding(v)
 			filter.certainIn, filter.possibleIn = append(filter.certainIn, certain), append(filter.possibleIn, possible)
@@ -102,38 +91,6 @@ func (g *joinGraph) binding(v plan.Var) (certain, possible relationSet) {
 		}
 	}
 	return certain, possible
-}
-
-// appliesTo reports whether no relation outside set could change the filter's verdict.
-func (f *joinFilter) appliesTo(set relationSet) bool {
-	for i, certain := range f.certainIn {
-		if certain&set == 0 && !f.possibleIn[i].subsetOf(set) {
-			return false
-		}
-	}
-	return set != 0
-}
-
-// newFilters returns the filters that apply to set, but to neither of two parts of it.
-func (g *joinGraph) newFilters(set, left, right relationSet) []*joinFilter {
-	var filters []*joinFilter
-	for i := range g.filters {
-		if f := &g.filters[i]; f.appliesTo(set) && !f.appliesTo(left) && !f.appliesTo(right) {
-			filters = append(filters, f)
-		}
-	}
-	return filters
-}
-
-// selectivity is the guessed share of a set's rows that its filters keep.
-func (g *joinGraph) selectivity(set relationSet) float64 {
-	share := 1.0
-	for i := range g.filters {
-		if g.filters[i].appliesTo(set) {
-			share *= g.filters[i].selectivity
-		}
-	}
-	return share
 }
 
 func (g *joinGraph) neighbours(set relationSet) relationSet {

@@ -76,7 +76,7 @@ func (e *enumerator) joinFilterCost(operator plan.Operator, left, right, joined 
 	for i := range e.graph.filters {
 		f := &e.graph.filters[i]
 		if f.appliesTo(joined.set) && !f.appliesTo(left.set) && (operator != plan.HashJoin || !f.appliesTo(right.set)) {
-			rows /= f.passing
+			rows /= f.passing(joined.set)
 			cost += operatorCost + rows*evaluateCost
 		}
 	}

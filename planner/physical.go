@@ -14,7 +14,7 @@ func (p *planner) standalone(l *logical) *subplan {
 	if l.planned != nil {
 		return l.planned
 	}
-	result := p.compose(l, p.parametersLeaf, p.standalone)
+	result := p.withEntailedSize(l, p.compose(l, p.parametersLeaf, p.standalone))
 	if p.parameters != nil && !p.parameters.Possible.SubsetOf(result.Possible) {
 		result = hashJoin(result, p.parametersLeaf())
 	}
@@ -78,7 +78,7 @@ func (p *planner) compose(l *logical, seed func() *subplan, first func(*logical)
 	case plan.Group:
 		return p.group(template, input, l)
 	case plan.Distinct:
-		return p.withEntailedSize(l, p.distinct(template, input))
+		return p.distinct(template, input)
 	case plan.Sort:
 		return sorted(template, input)
 	default:
@@ -209,7 +209,7 @@ func rescaled(s *sample, to *subplan) *sample {
 	}
 	factor := ratio(to.Estimate.Rows, s.estimate().Rows, 0)
 	scaled, _ := s.scaled(func(int) float64 { return factor })
-	scaled.vars, scaled.exact = scaled.vars.Intersect(to.Certain), false
+	scaled.exact = s.exact && factor == 1
 	return scaled
 }
 

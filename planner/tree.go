@@ -24,13 +24,13 @@ func (b treeBuilder) build(c *candidate) *subplan {
 	if c.left != nil {
 		result.Estimate, result.SortedBy = c.of.estimate, c.sortedBy
 		for _, f := range filters {
-			result.grow(1/f.passing, plan.FromGuess)
+			result.grow(1/f.passing(set), c.of.estimate.Source)
 		}
 		result.Cost = c.cost - float64(len(filters))*(operatorCost+c.of.estimate.Stream*evaluateCost)
 	}
 	for _, f := range filters {
 		result = above(result, plan.Node{Operator: plan.Filter, Expression: f.expression})
-		result.grow(f.passing, plan.FromGuess)
+		result.grow(f.passing(set), c.of.estimate.Source)
 	}
 	result.Estimate, result.Cost = c.of.estimate, c.cost
 	if c.collapsed {

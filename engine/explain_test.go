@@ -1,0 +1,102 @@
+package engine_test
+
+import (
+	"errors"
+	"strings"
+	"testing"
+
+	"github.com/strata-sparql/strata/engine"
+)
+
+const simpleNamespace = "http://example.org/simple/"
+
+func openSimpleGraph(t *testing.T) *engine.DB {
+	t.Helper()
+	db, err := engine.Open("", engine.Options{})
+	if err != nil {
+		t.Fatal(err)
+	}
+	t.Cleanup(func() { _ = db.Close() })
+	if _, err := db.Load(t.Context(), []engine.Source{engine.FileSource("../testdata/simple.ttl")}, engine.LoadOptions{}); err != nil {
+		t.Fatal(err)
+	}
+	return db
+}
+
+const bornWithAge = "PREFIX : <" + simpleNamespace + "> SELECT * { ?x :wasBornIn ?y . ?x :hasAge ?z }"
+
+func TestExplainNarrowsAPatternByItsNeighbour(t *testing.T) {
+	report := analyzed(t, openSimpleGraph(t), bornWithAge, "levels")
+	want := [3]string{simpleNamespace + "philosopher", simpleNamespace + "wasBornIn", simpleNamespace + "location"}
+	if first := report.Patterns[0]; first.Pattern != "?x :wasBornIn ?y" || first.SchemaTriple != want || first.Lookup != "exact" {
+		t.Errorf("the first pattern is %+v", first)
+	}
+	if root := report.Plan; root.EstimatedRows != 2 || *root.ActualRows != 2 || *root.QError != 1 || root.EstimateSource != "schema" {
+		t.Errorf("the root is %+v", root)
+	}
+}
+
+func TestExplainGivesActualRowsOnlyUnderAnalyze(t *testing.T) {
+	db := openSimpleGraph(t)
+	for _, format := range []string{"text", "json", "dot"} {
+		for _, analyze := range []bool{false, true} {
+			out := string(explained(t, db, bornWithAge, engine.ExplainOptions{Analyze: analyze}, format))
+			if strings.Contains(out, "actual") != analyze || !strings.Contains(out, "?x :hasAge ?z") {
+				t.Errorf("%s with analyze=%v:\n%s", format, analyze, out)
+			}
+		}
+	}
+}
+
+func TestExplainKeepsAQuerysTextAsText(t *testing.T) {
+	db := openSimpleGraph(t)
+	const query = `SELECT * { ?s ?p "a\"]; evil [label=\"\\N &lt; \u001B[2J" }`
+	dot := string(explained(t, db, query, engine.ExplainOptions{}, "dot"))
+	for _, line := range strings.Split(dot, "\n") {
+		unescaped := strings.NewReplacer(`\\`, "", `\"`, "").Replace(line)
+		if strings.Contains(line, "evil") && (strings.Count(unescaped, `"`) != 2 || !strings.Contains(line, "&amp;lt;")) {
+			t.Errorf("the label is not one string: %s", line)
+		}
+	}
+	if text := string(explained(t, db, query, engine.ExplainOptions{}, "text")); !strings.Contains(dot, "evil") || strings.Contains(text+dot, "\x1b") {
+		t.Errorf("the literal is missing, or its control character is raw:\n%q\n%q", text, dot)
+	}
+}
+
+func TestExplainWarnsOfAnUnknownFunction(t *testing.T) {
+	report := analyzed(t, openSimpleGraph(t), `SELECT * { ?s ?p ?o FILTER(<http://example.org/f>(?o)) }`, "")
+	if len(report.Warnings) != 1 || !strings.Contains(report.Warnings[0], "<http://example.org/f> is not known") || *report.Plan.ActualRows != 0 {
+		t.Errorf("warnings %q, and %d rows", report.Warnings, *report.Plan.ActualRows)
+	}
+}
+
+func TestUnknownEstimatorIsRefused(t *testing.T) {
+	_, err := openSimpleGraph(t).Query(t.Context(), bornWithAge, engine.QueryOptions{Estimator: "psychic"})
+	if !errors.Is(err, engine.ErrInvalidOption) || !strings.Contains(err.Error(), "hybrid") {
+		t.Errorf("got %v", err)
+	}
+}
+
+func TestCachedPlanDoesNotOutliveAnUpdate(t *testing.T) {
+	db := openSimpleGraph(t)
+	ask := func() bool {
+		result, err := db.Query(t.Context(), `ASK { ?x a/<http://www.w3.org/2000/01/rdf-schema#subClassOf>* <urn:new> }`, engine.QueryOptions{})
+		if err != nil {
+			t.Fatal(err)
+		}
+		defer result.Close()
+		answer, err := result.Boolean()
+		if err != nil {
+			t.Fatal(err)
+		}
+		return answer
+	}
+	before := ask()
+	update := `INSERT DATA { <` + simpleNamespace + `philosopher> <http://www.w3.org/2000/01/rdf-schema#subClassOf> <urn:new> }`
+	if err := db.Update(t.Context(), update, engine.UpdateOptions{}); err != nil {
+		t.Fatal(err)
+	}
+	if after := ask(); before || !after {
+		t.Errorf("the answer was %v before the update and %v after it", before, after)
+	}
+}
