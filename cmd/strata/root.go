@@ -18,6 +18,8 @@ var commands = []func() *cobra.Command{
 	newExplainCommand,
 	newUpdateCommand,
 	newDumpCommand,
+	newStatsCommand,
+	newBenchCommand,
 	newGenerateCommand,
 	newCheckCommand,
 	newCompactCommand,

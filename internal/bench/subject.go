@@ -1,0 +1,133 @@
+package bench
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"strconv"
+	"time"
+
+	"github.com/strata-sparql/strata/engine"
+	"github.com/strata-sparql/strata/internal/exec"
+	"github.com/strata-sparql/strata/internal/expr"
+	"github.com/strata-sparql/strata/internal/plan"
+	"github.com/strata-sparql/strata/planner"
+	"github.com/strata-sparql/strata/sparql"
+	"github.com/strata-sparql/strata/store"
+)
+
+// DefaultTimeout is how long one count or one run may take unless another limit is given.
+const DefaultTimeout = 2 * time.Second
+
+// subject is one state of a database, on which queries are planned and run
+// without the engine's plan cache. It reaches no SERVICE.
+type subject struct {
+	catalog  planner.Catalog
+	database engine.Options
+	timeout  time.Duration
+}
+
+func withSubject(db *engine.DB, timeout time.Duration, work func(subject) error) error {
+	if timeout == 0 {
+		timeout = DefaultTimeout
+	}
+	return db.WithCatalog(func(catalog planner.Catalog, o engine.Options) error {
+		return work(subject{catalog, o, timeout})
+	})
+}
+
+func (s subject) parse(ctx context.Context, query Query) (*sparql.Query, error) {
+	parsed, err := sparql.ParseQuery(query.Text, sparql.ParseOptions{Base: query.Base, MaxDepth: s.database.MaxDepth, Context: ctx})
+	if err != nil {
+		return nil, fmt.Errorf("query %s: %w", query.Name, err)
+	}
+	return parsed, nil
+}
+
+func (s subject) catalogFor(ctx context.Context, query *sparql.Query) planner.Catalog {
+	catalog := s.catalog
+	catalog.Expressions = expr.ForPlanner(ctx, query.Base)
+	return catalog
+}
+
+func (s subject) options(estimator string) planner.Options {
+	o := planner.Options{Estimator: estimator, UnionDefaultGraph: s.database.UnionDefaultGraph}
+	if estimator == NoOptimizer {
+		o.Estimator, o.WrittenOrder = baselineEstimator, true
+	}
+	return o
+}
+
+func (s subject) plan(ctx context.Context, query *sparql.Query, estimator string) (*plan.Plan, error) {
+	return planner.Plan(ctx, query, s.catalogFor(ctx, query), s.options(estimator))
+}
+
+func (s subject) execution(p *plan.Plan) *exec.Execution {
+	return exec.New(p, s.catalog.Snapshot, exec.Options{Memory: s.database.QueryMemory})
+}
+
+// count returns the number of solutions of a pattern in a query's dataset, without listing them.
+func (s subject) count(ctx context.Context, within *sparql.Query, pattern sparql.Operator) (uint64, error) {
+	ctx, cancel := context.WithTimeout(ctx, s.timeout)
+	defer cancel()
+	const total = "the total" // No query can spell it.
+	group := &sparql.Group{Input: pattern, Aggregates: []sparql.Aggregate{{Variable: total, Function: "COUNT"}}}
+	columns := []sparql.Variable{total}
+	counting := &sparql.Query{Root: &sparql.Project{Input: group, Variables: columns}, Variables: columns, Dataset: within.Dataset, Base: within.Base}
+	p, err := s.plan(ctx, counting, "")
+	if err != nil {
+		return 0, err
+	}
+	var digits string
+	execution := s.execution(p)
+	err = execution.Run(ctx, func(columns [][]store.ID, rows int) error {
+		if rows > 0 {
+			digits = execution.Terms().Term(columns[0][0]).Value
+		}
+		return nil
+	})
+	if err != nil {
+		return 0, err
+	}
+	return strconv.ParseUint(digits, 10, 64)
+}
+
+// solutions returns the pattern whose size the root of a query's plan estimates.
+func solutions(query *sparql.Query) sparql.Operator {
+	if query.Form == sparql.Ask {
+		return &sparql.Slice{Input: query.Root, Limit: 1}
+	}
+	return query.Root
+}
+
+// run executes a plan and drops its rows. A run that passes the limit of time or
+// of memory is not finished, and counts as the time limit.
+func (s subject) run(ctx context.Context, p *plan.Plan) (elapsed time.Duration, finished bool, err error) {
+	limited, cancel := context.WithTimeout(ctx, s.timeout)
+	defer cancel()
+	started := time.Now()
+	err = s.execution(p).Run(limited, func([][]store.ID, int) error { return nil })
+	if errors.Is(err, context.DeadlineExceeded) || errors.Is(err, engine.ErrMemoryLimit) {
+		return s.timeout, false, ctx.Err()
+	}
+	return time.Since(started), err == nil, err
+}
+
+// counter returns a planner.Counter for the parts of one query, which counts each only once.
+func (s subject) counter(ctx context.Context, query *sparql.Query) planner.Counter {
+	type answer struct {
+		rows    float64
+		counted bool
+	}
+	known := map[string]answer{}
+	return func(pattern sparql.Operator) (float64, bool) {
+		text := sparql.Printer{}.Expression(&sparql.Exists{Pattern: pattern})
+		a, seen := known[text]
+		if !seen {
+			rows, err := s.count(ctx, query, pattern)
+			a = answer{float64(rows), err == nil}
+			known[text] = a
+		}
+		return a.rows, a.counted
+	}
+}

@@ -1,0 +1,133 @@
+package planner
+
+import (
+	"context"
+	"slices"
+
+	"github.com/strata-sparql/strata/sparql"
+)
+
+// Counter returns the number of solutions that a pattern has in the default
+// graph of the query under review, or false if it cannot tell in time.
+type Counter func(pattern sparql.Operator) (rows float64, counted bool)
+
+// Review sets a plan's joins against their true sizes. It covers the joins among
+// the triple patterns and paths of the default graph, with their filters.
+type Review struct {
+	// Joins are those that were counted, and SkippedJoins is the number of the others.
+	Joins        []JoinSize
+	SkippedJoins int
+	// Regret is the cost of the chosen joins over that of the best, both under
+	// true sizes. It is zero if there are none, or if one of them was not counted.
+	Regret float64
+	// Unpriced is the number of other joins that could not be counted, and so were
+	// taken to be too large for the best plan. If one is not, Regret is too low.
+	Unpriced int
+}
+
+// JoinSize is the estimated and the true number of rows of a join of so many patterns.
+type JoinSize struct {
+	Patterns          int
+	Estimated, Actual float64
+}
+
+// choice is a join tree as the enumerator chose it.
+type choice struct {
+	graph  *joinGraph
+	tree   *candidate
+	wanted float64
+}
+
+// ReviewPlan plans a query as Plan does, and reviews the result.
+func ReviewPlan(ctx context.Context, query *sparql.Query, catalog Catalog, options Options, count Counter) (Review, error) {
+	var choices []choice
+	options.onChoice = func(c choice) { choices = append(choices, c) }
+	whole, err := Plan(ctx, query, catalog, options)
+	if err != nil {
+		return Review{}, err
+	}
+	var review Review
+	var chosen, best float64
+	priced := true
+	for _, c := range choices {
+		if len(c.graph.relations) == 1 {
+			continue
+		}
+		truth := newTruth(c.graph, whole.Default, count)
+		if truth == nil {
+			review.SkippedJoins += len(c.graph.relations) - 1
+			continue
+		}
+		review.addJoins(c.tree, truth)
+		chosenCost, bestCost, ok := c.price(truth)
+		chosen, best, priced = chosen+chosenCost, best+bestCost, priced && ok
+		review.Unpriced += truth.uncounted
+	}
+	if priced {
+		review.Regret = ratio(chosen, best, 0)
+	} else {
+		review.Unpriced = 0
+	}
+	return review, ctx.Err()
+}
+
+func (r *Review) addJoins(c *candidate, truth *truth) {
+	if c.left == nil {
+		return
+	}
+	r.addJoins(c.left, truth)
+	r.addJoins(c.right.best(), truth)
+	if truth.learn([]relationSet{c.of.set}); truth.knows(c.of.set) {
+		r.Joins = append(r.Joins, JoinSize{c.of.set.size(), c.of.estimate.Rows, truth.estimate(c.of.set).Rows})
+	} else {
+		r.SkippedJoins++
+	}
+}
+
+// reviewPairBudget lets the search for the best plan go well past the point at
+// which the planner turns greedy: to a star of eleven patterns.
+const reviewPairBudget = 100_000
+
+// price returns what the chosen tree and the best tree cost under true sizes.
+//
+// Few of a graph's joins need counting. An uncounted join is taken to be empty,
+// and costs only grow with sizes, so once the cheapest tree has nothing but
+// counted joins no other can beat it.
+func (c choice) price(truth *truth) (chosen, best float64, ok bool) {
+	g := c.graph
+	sets := c.tree.joinedSets(nil)
+	if truth.learn(sets); slices.ContainsFunc(sets, func(set relationSet) bool { return !truth.knows(set) }) {
+		return 0, 0, false
+	}
+	chosen = g.newEnumerator(truth, c.wanted).replay(c.tree).best().cost
+
+	components := g.components(g.everything)
+	pairs := make([][]pair, len(components))
+	for i, component := range components {
+		if pairs[i], ok = g.connectedPairs(component, reviewPairBudget); !ok {
+			return 0, 0, false
+		}
+	}
+	for g.ctx.Err() == nil {
+		tree := g.newEnumerator(truth, c.wanted).run(components, pairs)
+		if tree.cost >= chosen || !truth.learn(tree.joinedSets(nil)) {
+			return chosen, min(tree.cost, chosen), true
+		}
+	}
+	return 0, 0, false
+}
+
+// replay costs a tree that another enumerator chose, and leaves it as the only
+// plan of each set that it joins.
+func (e *enumerator) replay(c *candidate) *setPlans {
+	joined := e.plansOf(c.of.set)
+	cost := c.cost // No estimator has a say in the cost of a leaf.
+	if c.left != nil {
+		left, right := e.replay(c.left), e.replay(c.right.best())
+		methods := e.methods(left, right, joined, nil)
+		used := max(0, slices.IndexFunc(methods, func(m method) bool { return m.operator == c.operator }))
+		cost = left.best().cost + methods[used].cost
+	}
+	joined.candidates, joined.cheapest = []candidate{{operator: c.operator, cost: cost, sortedBy: c.sortedBy, of: joined}}, 0
+	return joined
+}
