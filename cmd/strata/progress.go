@@ -37,7 +37,7 @@ func newProgressBar(w io.Writer) *progressBar {
 	p.phase.Store(new(""))
 	p.screen = mpb.New(mpb.WithOutput(w), mpb.WithWidth(barWidth))
 	p.bar = p.screen.AddBar(0,
-		mpb.PrependDecorators(decor.Any(func(decor.Statistics) string { return fmt.Sprintf("%-18s", *p.phase.Load()) })),
+		mpb.PrependDecorators(decor.Any(func(decor.Statistics) string { return fmt.Sprintf("%-19s", *p.phase.Load()) })),
 		mpb.AppendDecorators(decor.Any(share), decor.Elapsed(decor.ET_STYLE_GO, decor.WCSyncSpace)))
 	return p
 }
