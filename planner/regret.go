@@ -90,9 +90,9 @@ const reviewPairBudget = 100_000
 
 // price returns what the chosen tree and the best tree cost under true sizes.
 //
-// Few of a graph's joins need counting. An uncounted join is taken to be empty,
-// and costs only grow with sizes, so once the cheapest tree has nothing but
-// counted joins no other can beat it.
+// Few of a graph's joins need counting. One that is not counted yet is taken to
+// be as cheap as can be, so once the cheapest tree has nothing but counted joins
+// no other can beat it.
 func (c choice) price(truth *truth) (chosen, best float64, ok bool) {
 	g := c.graph
 	sets := c.tree.joinedSets(nil)
@@ -109,12 +109,30 @@ func (c choice) price(truth *truth) (chosen, best float64, ok bool) {
 		}
 	}
 	for g.ctx.Err() == nil {
-		tree := g.newEnumerator(truth, c.wanted).run(components, pairs)
+		tree := c.optimist(truth, pairs).run(components, pairs)
 		if tree.cost >= chosen || !truth.learn(tree.joinedSets(nil)) {
 			return chosen, min(tree.cost, chosen), true
 		}
 	}
 	return 0, 0, false
+}
+
+// optimist returns an enumerator to which each set that is not counted yet is all
+// but empty, and collapses to nothing, which makes the joins above it cheapest too.
+func (c choice) optimist(truth *truth, pairs [][]pair) *enumerator {
+	const nextToNothing = 1e-9
+	e := c.graph.newEnumerator(truth, c.wanted)
+	for _, component := range pairs {
+		for _, p := range component {
+			for _, set := range [2]relationSet{p.left, p.right} {
+				if !truth.tried(set) {
+					plans := e.plansOf(set)
+					plans.estimate.Stream, plans.flow = nextToNothing, 0
+				}
+			}
+		}
+	}
+	return e
 }
 
 // replay costs a tree that another enumerator chose, and leaves it as the only

@@ -48,12 +48,14 @@ func newTruth(g *joinGraph, scope plan.Scope, count Counter) *truth {
 
 func (t *truth) estimate(set relationSet) plan.Estimate { return t.sizes[set] }
 
+func (t *truth) tried(set relationSet) bool { return t.sizes[set].Source != "" }
+
 func (t *truth) knows(set relationSet) bool { return t.sizes[set].Source == plan.FromIndex }
 
 // learn counts the sets that it has not tried yet, and reports whether there were any.
 func (t *truth) learn(sets []relationSet) (learnt bool) {
 	for _, set := range sets {
-		if _, tried := t.sizes[set]; tried {
+		if t.tried(set) {
 			continue
 		}
 		learnt = true

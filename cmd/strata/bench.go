@@ -22,7 +22,7 @@ func newBenchCommand() *cobra.Command {
   strata bench workload --db people.db > people.jsonl
   strata bench speed --db people.db --endpoint http://localhost:8890/sparql people.jsonl`,
 	}
-	command.AddCommand(newBenchWorkloadCommand(), newBenchAccuracyCommand())
+	command.AddCommand(newBenchWorkloadCommand(), newBenchAccuracyCommand(), newBenchSpeedCommand())
 	return command
 }
 

@@ -26,6 +26,7 @@ func (s *Server) addRoutes() {
 	s.route("/query", getOrPost, s.endpoint(queries))
 	s.route("/update", post, s.endpoint(updates))
 	s.route("/explain", getOrPost, s.explain)
+	s.route("/accuracy", post, s.accuracy)
 	s.route(storePath, getOrEdit, s.graphStore)
 	s.route(storePath+"/*graph", getOrEdit, s.graphStore)
 	s.route(healthPath, get, s.health)
