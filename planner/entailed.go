@@ -1,6 +1,7 @@
 package planner
 
 import (
+	"cmp"
 	"slices"
 
 	"github.com/strata-sparql/strata/internal/entail"
@@ -10,48 +11,56 @@ import (
 	"github.com/strata-sparql/strata/typeinfer"
 )
 
-// entailedSize is the size of a DISTINCT that stands for a pattern under entailment.
+// entailedSize is the size of the operators that stand for a pattern under entailment.
 type entailedSize struct {
-	estimate plan.Estimate
+	rows   float64
+	source plan.Source
+	// distinct has the number of terms for each variable.
+	distinct map[plan.Var]float64
 	// atLeast is set when domains and ranges add matches that the counters lack.
 	atLeast bool
 	// conditions counts the node's own filters. The size no longer holds once others sink into it.
 	conditions int
 }
 
-// noteSize records what is known of a DISTINCT's size, if entailment made it. A
-// key of the statistics index takes in subclasses and sub-properties just as
-// entailment does, so its counters are the size of the whole pattern.
-func (t *translator) noteSize(op *sparql.Distinct, l *logical) {
+// entailedSizeOf returns nil unless op replaces a pattern of known size. A key
+// of the statistics index takes in subclasses and sub-properties just as
+// entailment does, so its counters describe the whole pattern.
+func (t *translator) entailedSizeOf(op sparql.Operator, l *logical) *entailedSize {
 	known, entailed := t.options.Entailed.Sizes[op]
 	pattern := known.Pattern
-	if !entailed || !pattern.Subject.IsVariable() || pattern.Subject == pattern.Object || pattern.Predicate.IsVariable() {
-		return
+	// A block is merged into the one around it, and its patterns are counted in the index.
+	if !entailed || l.kind == block || !pattern.Subject.IsVariable() || pattern.Subject == pattern.Object || pattern.Predicate.IsVariable() {
+		return nil
 	}
-	rows, source := float64(known.Rows), plan.FromIndex
-	if rows == 0 {
-		rows, source = float64(t.countEntailed(pattern)), plan.FromSchema
+	size := &entailedSize{rows: float64(known.Rows), source: plan.FromIndex, atLeast: !known.Complete, conditions: l.countConditions()}
+	if known.Rows == 0 || size.atLeast {
+		size.source = plan.FromSchema
 	}
-	if rows > 0 {
-		estimate := plan.Estimate{Rows: rows, Stream: rows, Source: source}
-		l.entailed = &entailedSize{estimate, known.Rows == 0 && !known.Counted, l.countConditions()}
+	if known.Rows == 0 {
+		t.readCounters(pattern, size)
 	}
+	if size.rows == 0 {
+		return nil
+	}
+	return size
 }
 
-// countEntailed returns 0 if the counters do not describe the pattern.
-func (p *planner) countEntailed(pattern sparql.TriplePattern) uint64 {
-	schema, predicate := p.Statistics.Schema(), p.Snapshot.Lookup(pattern.Predicate.Term)
-	if pattern.Object.IsVariable() {
-		if answer := p.Statistics.Retrieve(stats.Key{Subject: typeinfer.Top, Predicate: predicate, Object: typeinfer.Top}); answer.Certain {
-			return answer.SO
+func (t *translator) readCounters(pattern sparql.TriplePattern, size *entailedSize) {
+	schema, predicate := t.Statistics.Schema(), t.Snapshot.Lookup(pattern.Predicate.Term)
+	if !pattern.Object.IsVariable() {
+		class, isClass := schema.ClassNamed(t.Snapshot, pattern.Object.Term)
+		if isClass && class != typeinfer.Top && slices.Contains(schema.TypePredicates(), predicate) {
+			size.rows = float64(t.Statistics.Instances(class))
 		}
-		return 0
+		return
 	}
-	class, isClass := schema.ClassNamed(p.Snapshot, pattern.Object.Term)
-	if !isClass || class == typeinfer.Top || !slices.Contains(schema.TypePredicates(), predicate) {
-		return 0
+	if answer := t.Statistics.Retrieve(stats.Key{Subject: typeinfer.Top, Predicate: predicate, Object: typeinfer.Top}); answer.Certain && !size.atLeast {
+		size.rows, size.distinct = float64(answer.SO), map[plan.Var]float64{
+			t.scope.find(pattern.Subject.Variable): float64(answer.S),
+			t.scope.find(pattern.Object.Variable):  float64(answer.O),
+		}
 	}
-	return p.Statistics.Instances(class)
 }
 
 func (l *logical) countConditions() int {
@@ -62,16 +71,39 @@ func (l *logical) countConditions() int {
 	return count
 }
 
-// withEntailedSize corrects the estimate of a DISTINCT that is planned by itself.
-func (p *planner) withEntailedSize(l *logical, planned *subplan) *subplan {
-	size := l.entailed
-	if size == nil || p.parameters != nil || size.conditions != l.countConditions() {
+// sizeOf returns the size of a node that is planned by itself, or nil.
+func (p *planner) sizeOf(l *logical) *entailedSize {
+	if l.entailed == nil || p.parameters != nil || l.entailed.conditions != l.countConditions() {
+		return nil
+	}
+	return l.entailed
+}
+
+// countedEstimate spares a DISTINCT of known size its sample. For any other it is zero.
+func (p *planner) countedEstimate(l *logical, input *subplan) plan.Estimate {
+	size := p.sizeOf(l)
+	// The counters cover all graphs together and may be stale, so they can exceed the input.
+	if size == nil || size.atLeast || size.source == plan.FromSchema && size.rows > input.Estimate.Rows {
+		return plan.Estimate{}
+	}
+	return size.estimate()
+}
+
+func (s *entailedSize) estimate() plan.Estimate {
+	return plan.Estimate{Rows: s.rows, Stream: s.rows, Source: s.source}
+}
+
+// withEntailedBounds keeps a node's estimates within what is known of its pattern.
+func (p *planner) withEntailedBounds(l *logical, planned *subplan) *subplan {
+	size := p.sizeOf(l)
+	if size == nil {
 		return planned
 	}
-	// The counters cover all graphs together, and may be stale.
-	tooMany := size.estimate.Source == plan.FromSchema && size.estimate.Rows > planned.Children[0].Estimate.Rows
-	if tooFew := size.atLeast && size.estimate.Rows < planned.Estimate.Rows; !tooMany && !tooFew {
-		planned.Estimate = size.estimate
+	if guess := planned.distinct; size.distinct != nil {
+		planned.distinct = func(v plan.Var) float64 { return min(guess(v), cmp.Or(size.distinct[v], maxRows)) }
+	}
+	if size.atLeast && l.is(plan.Distinct) && planned.Estimate.Rows < size.rows && size.rows <= planned.Children[0].Estimate.Rows {
+		planned.Estimate = size.estimate()
 	}
 	return planned
 }
@@ -80,7 +112,11 @@ func (p *planner) withEntailedSize(l *logical, planned *subplan) *subplan {
 // the patterns as the query has them, and not the branches that they became.
 func (t *translator) join(op *sparql.Join) *logical {
 	before := len(t.patterns)
-	result := join(t.operator(op.Left), t.operator(op.Right))
+	left, right := t.operator(op.Left), t.operator(op.Right)
+	if size := t.entailedSizeOf(op.Right, right); size != nil {
+		right.entailed = size
+	}
+	result := join(left, right)
 	if source, entailed := t.options.Entailed.Sources[op]; entailed && t.options.Explain {
 		t.patterns = t.patterns[:before]
 		t.noteSource(source)
@@ -99,7 +135,7 @@ func (t *translator) noteSource(source entail.Source) {
 		note := written.notes[pattern]
 		if i < len(source.Replacements) && source.Replacements[i] != nil {
 			alone := t.aside()
-			estimate := alone.standalone(alone.operator(source.Replacements[i])).Estimate
+			estimate := alone.standalone(alone.join(&sparql.Join{Left: &sparql.BGP{}, Right: source.Replacements[i]})).Estimate
 			note.Rows, note.Source = estimate.Rows, estimate.Source
 		}
 		t.patterns, t.notes[pattern] = append(t.patterns, pattern), note

@@ -37,7 +37,7 @@ type logical struct {
 	certain, possible, mentioned plan.VarSet
 	// wanted is how many solutions a LIMIT will take, or 0 for all.
 	wanted float64
-	// entailed is set for a Distinct that stands for a pattern of known size.
+	// entailed is set for a node that stands for one pattern under entailment.
 	entailed *entailedSize
 	// planned caches the plan that computes this node by itself.
 	planned *subplan

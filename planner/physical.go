@@ -14,7 +14,7 @@ func (p *planner) standalone(l *logical) *subplan {
 	if l.planned != nil {
 		return l.planned
 	}
-	result := p.withEntailedSize(l, p.compose(l, p.parametersLeaf, p.standalone))
+	result := p.withEntailedBounds(l, p.compose(l, p.parametersLeaf, p.standalone))
 	if p.parameters != nil && !p.parameters.Possible.SubsetOf(result.Possible) {
 		result = hashJoin(result, p.parametersLeaf())
 	}
@@ -78,6 +78,7 @@ func (p *planner) compose(l *logical, seed func() *subplan, first func(*logical)
 	case plan.Group:
 		return p.group(template, input, l)
 	case plan.Distinct:
+		template.Estimate = p.countedEstimate(l, input)
 		return p.distinct(template, input)
 	case plan.Sort:
 		return sorted(template, input)
@@ -196,7 +197,9 @@ func (p *planner) distinct(template plan.Node, input *subplan) *subplan {
 	if !keys.Has(result.SortedBy) {
 		result.SortedBy = plan.NoVar
 	}
-	result.Estimate = combinations(input, template.Keys)
+	if result.Estimate = template.Estimate; template.Estimate.Source == "" {
+		result.Estimate = combinations(input, template.Keys)
+	}
 	result.Cost += hashCost(input.Estimate.Stream, result.Estimate.Rows)
 	result.sample = func() *sample { return rescaled(input.sample(), result) }
 	return result

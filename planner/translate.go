@@ -222,7 +222,6 @@ func (t *translator) distinct(op *sparql.Distinct) *logical {
 	keys := t.variables(sparql.InScope(op.Input))
 	result := newSingle(&plan.Node{Operator: plan.Distinct, Keys: keys}, input)
 	result.keepOnly(plan.SetOf(keys...))
-	t.noteSize(op, result)
 	return result
 }
 

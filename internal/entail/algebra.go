@@ -117,8 +117,8 @@ func union(branches ...sparql.Operator) (all sparql.Operator) {
 
 // once has each solution of op for the variables among slots, and only once.
 func once(op sparql.Operator, slots ...sparql.Slot) sparql.Operator {
-	if op == nil {
-		return nil
+	if values, ok := op.(*sparql.Values); op == nil || ok && len(values.Variables) == len(variablesOf(slots...)) {
+		return op // No table has a row twice.
 	}
 	return &sparql.Distinct{Input: &sparql.Project{Input: op, Variables: variablesOf(slots...)}}
 }

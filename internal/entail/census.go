@@ -1,7 +1,6 @@
 package entail
 
 import (
-	"cmp"
 	"iter"
 	"slices"
 
@@ -42,12 +41,16 @@ type selection struct {
 	rows  int
 }
 
-func selectEnd(at end, probe *access.Probe) selection {
+func newSelection(at end, probe *access.Probe) selection {
 	s := selection{end: at, probe: probe, spans: probe.Spans()}
 	for _, span := range s.spans {
 		s.rows += span.To - span.From
 	}
 	return s
+}
+
+func (g graph) selectEnd(at end) selection {
+	return newSelection(at, g.probe([3]store.ID{store.Predicate: at.predicate}, nil, at.position))
 }
 
 func (s selection) terms(position store.Position) iter.Seq[store.ID] {
@@ -72,10 +75,10 @@ func (g activeGraph) censusOf(class store.ID) *census {
 	return g.censuses.get(class, func() *census {
 		c := &census{}
 		stated, implied := g.findStatements(class, c), g.findEnds(class)
-		count := tally{graph: g.graph, budget: censusRows, complete: true}
 		if len(implied) == 0 && len(c.stated) == 1 && c.stated[0].only != anyTerm {
 			return c
 		}
+		count := tally{graph: g.graph, budget: censusRows, complete: true}
 		for _, s := range stated {
 			added, counted := count.add(s)
 			c.repeats = c.repeats || !counted || added < s.rows
@@ -96,7 +99,7 @@ func (g activeGraph) censusOf(class store.ID) *census {
 func (g activeGraph) findStatements(class store.ID, c *census) (subjects []selection) {
 	classes := plan.NewIDSet(g.closure(g.classLinks, true)(class))
 	for _, link := range g.typeLinks {
-		s := selectEnd(end{link, store.Subject}, g.probe([3]store.ID{store.Predicate: link}, classes, store.Object))
+		s := newSelection(end{link, store.Subject}, g.probe([3]store.ID{store.Predicate: link}, classes, store.Object))
 		for first := range s.terms(store.Object) {
 			if s.probe.Index.At(columnOf(s.probe, store.Object), s.spans[len(s.spans)-1].To-1) != first {
 				first = anyTerm
@@ -108,16 +111,28 @@ func (g activeGraph) findStatements(class store.ID, c *census) (subjects []selec
 	return subjects
 }
 
-// findEnds returns the stored ends that imply a class. The largest come first,
-// as the likeliest to make others redundant.
+// findEnds returns the stored ends that imply a class.
 func (g activeGraph) findEnds(class store.ID) (ends []selection) {
 	for _, i := range g.stored {
 		if inSet(i.classes, class) {
-			ends = append(ends, selectEnd(i.end, g.probe([3]store.ID{store.Predicate: i.predicate}, nil, i.position)))
+			ends = append(ends, g.selectEnd(i.end))
 		}
 	}
-	slices.SortStableFunc(ends, func(a, b selection) int { return cmp.Compare(b.rows, a.rows) })
-	return ends
+	return largestFirst(ends)
+}
+
+// countClasses returns the number of terms that the graph uses as classes.
+func (g activeGraph) countClasses() int {
+	return g.classCount.get(struct{}{}, func() int {
+		var classes []store.ID
+		for _, link := range g.classLinks {
+			classes = slices.AppendSeq(classes, distinct(g.selectEnd(end{link, store.Subject}).probe, 0))
+		}
+		for _, taker := range g.classTakers() {
+			classes = slices.AppendSeq(classes, distinct(g.selectEnd(end{taker, store.Object}).probe, 0))
+		}
+		return len(where(sortedSet(classes), g.isResource))
+	})
 }
 
 // tally counts distinct resources for as long as its budget of rows lasts.

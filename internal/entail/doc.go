@@ -9,7 +9,7 @@
 //   - graph.go reads a graph's triples, and schema.go its hierarchy of properties
 //     and what their domains and ranges imply;
 //   - triple.go, types.go and hierarchy.go list the branches of a pattern, and
-//     census.go finds those of a class that add nothing;
+//     census.go and overlap.go find those that add nothing;
 //   - rewrite.go, path.go and dataset.go carry that through the algebra.
 //
 // docs/entailment.md states the rules and their limits.

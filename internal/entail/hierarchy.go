@@ -39,10 +39,13 @@ func (r *rewriter) subClasses(sub, super sparql.Slot) sparql.Operator {
 	}
 	// A path of no steps would put any term below itself.
 	classes := once(r.classes(sub), sub)
+	if classes != nil && !r.shared {
+		r.notes.Sizes[classes] = Size{Pattern: sparql.TriplePattern{Subject: sub}, Rows: r.countClasses(), Complete: true}
+	}
 	if sub == super {
 		return classes
 	}
-	return join(classes, r.walk(sub, r.upwards(), super))
+	return join(r.walk(sub, r.upwards(), super), classes)
 }
 
 // subProperties matches "sub rdfs:subPropertyOf super", each solution once.

@@ -33,7 +33,7 @@ type Options struct {
 type Notes struct {
 	// Sources has the join that replaces each basic graph pattern.
 	Sources map[sparql.Operator]Source
-	// Sizes has the DISTINCT that replaces each triple pattern.
+	// Sizes has the operator that replaces each triple pattern.
 	Sizes map[sparql.Operator]Size
 }
 
@@ -47,11 +47,11 @@ type Source struct {
 // Size is what rewriting knows of the number of a pattern's entailed matches.
 type Size struct {
 	Pattern sparql.TriplePattern
-	// Rows is the number of instances of a type pattern's class, or 0 if unknown.
+	// Rows is 0 if they were not counted. The counters of the statistics index,
+	// which take in subclasses and sub-properties, then stand in.
 	Rows int
-	// Counted says that only subclasses and sub-properties add matches, and those
-	// are what the counters of the statistics index take in.
-	Counted bool
+	// Complete is false if there may be more, because of other rules.
+	Complete bool
 }
 
 // Rewrite returns a query whose answer on the snapshot is that of the given one

@@ -25,6 +25,9 @@ type schema struct {
 	shared bool
 
 	censuses memo[store.ID, *census]
+	overlaps memo[store.ID, overlap]
+	// classCount has one entry.
+	classCount memo[struct{}, int]
 }
 
 // end is the subjects, or the objects other than literals, of a predicate.

@@ -14,9 +14,9 @@ const longestUnion = 4
 
 // matches are the entailed matches of a triple pattern.
 type matches struct {
-	// branches is nil if there are none. It may bind variables of its own.
+	// branches is nil if there are none. It may bind hidden variables of its own.
 	branches sparql.Operator
-	// unique is set if it binds no others, and has no solution twice.
+	// unique is set if no two of its solutions agree on the pattern's variables.
 	unique bool
 	size   Size
 }
@@ -37,12 +37,14 @@ func (r *rewriter) triplePattern(pattern sparql.TriplePattern) sparql.Operator {
 	if m.branches == nil || isJust(m.branches, pattern) {
 		return nil
 	}
-	if m.unique {
-		return m.branches
+	op := m.branches
+	if !m.unique {
+		op = once(op, pattern.Subject, pattern.Predicate, pattern.Object)
 	}
-	op := once(m.branches, pattern.Subject, pattern.Predicate, pattern.Object)
-	m.size.Pattern = pattern
-	r.notes.Sizes[op] = m.size
+	if _, noted := r.notes.Sizes[op]; !noted {
+		m.size.Pattern = pattern
+		r.notes.Sizes[op] = m.size
+	}
 	return op
 }
 
@@ -75,12 +77,14 @@ func (r *rewriter) derivedBelow(property store.ID) (derived, stored []store.ID) 
 
 func (r *rewriter) property(subject sparql.Slot, property store.ID, object sparql.Slot) matches {
 	derived, stored := r.derivedBelow(property)
-	m := r.storedTriples(subject, stored, object)
+	links := r.overlapOf(property, stored)
+	m := r.storedTriples(subject, links.needed, object)
+	m.unique = m.unique || !links.repeats
 	for _, predicate := range derived {
 		m = m.or(r.derivedTriples(subject, predicate, object))
 	}
 	if property != r.rdfType {
-		m.size = Size{Counted: len(derived) == 0}
+		m.size = Size{Complete: len(derived) == 0}
 	}
 	return m
 }

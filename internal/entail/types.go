@@ -22,10 +22,13 @@ func (r *rewriter) instances(term, class sparql.Slot) (m matches) {
 		}
 	}
 	m = m.or(matches{branches: r.termsAtAny(term, c.implied)})
-	size := Size{Counted: len(c.implied) == 0, Rows: c.instances}
+	size := Size{Rows: c.instances, Complete: c.instances > 0 || len(c.implied) == 0}
 	for _, i := range r.derived {
 		if inSet(i.classes, id) && !r.mirrored(i, id) {
-			m, size = m.or(matches{branches: r.derivedTerms(term, i.end)}), Size{}
+			m, size.Complete = m.or(matches{branches: r.derivedTerms(term, i.end)}), false
+			if i.predicate == r.subClassOf && term.IsVariable() {
+				size.Rows = max(size.Rows, r.countClasses())
+			}
 		}
 	}
 	m.size = size
