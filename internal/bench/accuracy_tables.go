@@ -90,11 +90,17 @@ func (a *Accuracy) groupTable(what string, of func(Group) Distribution) table {
 		if i > 0 && groups[i-1].By == group.By {
 			row[0] = ""
 		}
-		for _, e := range a.Estimators {
-			d := of(e.Groups[i])
-			row = append(row, figure(d.Median)+" / "+figure(d.P95)+" / "+figure(d.GeoMean))
-		}
 		t.add(row)
+	}
+	for _, e := range a.Estimators {
+		p95Width, meanWidth := 0, 0
+		for _, group := range e.Groups {
+			p95Width, meanWidth = max(p95Width, len(figure(of(group).P95))), max(meanWidth, len(figure(of(group).GeoMean)))
+		}
+		for i, group := range e.Groups {
+			d := of(group)
+			t.Rows[i] = append(t.Rows[i], fmt.Sprintf(" %s / %*s / %*s", figure(d.Median), p95Width, figure(d.P95), meanWidth, figure(d.GeoMean)))
+		}
 	}
 	return t
 }

@@ -1,11 +1,8 @@
 package bench
 
 import (
-	"cmp"
 	"fmt"
-	"math"
 	"slices"
-	"strings"
 
 	"github.com/strata-sparql/strata/planner"
 )
@@ -118,78 +115,4 @@ func (a *Accuracy) sharePlot() Plot {
 		c.printf(`"/>`)
 	}
 	return Plot{title, c.finish()}
-}
-
-func (a *Accuracy) sweepPlots() []Plot {
-	built := slices.DeleteFunc(slices.Clone(a.Sweep), func(s Setting) bool { return s.Refused != "" })
-	if len(built) == 0 {
-		return nil
-	}
-	slices.SortStableFunc(built, func(x, y Setting) int { return cmp.Compare(x.Keys, y.Keys) })
-	plots := []Plot{sweepPlot("Accuracy against index size: all queries", built, func(s Setting) float64 { return s.Queries.GeoMean })}
-	if built[0].WithClasses.Count > 0 {
-		plots = append(plots, sweepPlot("Accuracy against index size: queries with classes", built, func(s Setting) float64 { return s.WithClasses.GeoMean }))
-	}
-	return plots
-}
-
-// sweepPlot takes settings in the order of their keys.
-func sweepPlot(title string, settings []Setting, qError func(Setting) float64) Plot {
-	const margin = 1.12
-	low, high := math.Inf(1), 1.0
-	for _, s := range settings {
-		low, high = min(low, qError(s)), max(high, qError(s))
-	}
-	c := newCanvas(title, wideWidth, wideHeight)
-	fewest, most := float64(max(1, settings[0].Keys)), float64(max(1, settings[len(settings)-1].Keys))
-	x := c.horizontalAxis(max(1, fewest/2), most*2, "keys in the index")
-	y := c.verticalAxis(max(1, low/margin), high*margin, "geometric mean q-error of "+indexEstimator)
-	var marks []mark
-	for _, s := range settings {
-		at := mark{x: x.at(float64(s.Keys)), y: y.at(qError(s)), names: []string{s.Name}}
-		c.dot(at.x, at.y, 4.5, colourOf(indexEstimator), 0.85, fmt.Sprintf("%s: %s keys, q-error %s", s.Name, grouped(float64(s.Keys)), figure(qError(s))))
-		if same := slices.IndexFunc(marks, at.coincides); same >= 0 {
-			marks[same].names = append(marks[same].names, s.Name)
-		} else {
-			marks = append(marks, at)
-		}
-	}
-	c.label(marks)
-	return Plot{title, c.finish()}
-}
-
-// mark is a point with the names of all that lies there.
-type mark struct {
-	x, y  float64
-	names []string
-}
-
-func (m mark) coincides(other mark) bool { return math.Hypot(m.x-other.x, m.y-other.y) < 4 }
-
-// label names each mark at the nearest place above or below it that is free.
-func (c *canvas) label(marks []mark) {
-	const line, tries = 14, 12
-	type box struct{ x, y, width float64 }
-	var taken []box
-	for _, m := range marks {
-		taken = append(taken, box{m.x, m.y, 8})
-	}
-	for _, m := range marks {
-		text := strings.Join(m.names, ", ")
-		b := box{width: textWidth(text)}
-		b.x = max(c.left+b.width/2, min(m.x, c.right-b.width/2))
-		for try := range tries {
-			b.y = m.y + float64((try/2+1)*(try%2*2-1)*line)
-			if b.y >= c.top && b.y <= c.bottom-line/2 && !slices.ContainsFunc(taken, func(t box) bool {
-				return math.Abs(t.x-b.x) < (t.width+b.width)/2+3 && math.Abs(t.y-b.y) < line-2
-			}) {
-				break
-			}
-		}
-		if distance := b.y - m.y; math.Abs(distance) > line+1 {
-			c.rule(m.x, m.y+math.Copysign(5, distance), m.x, b.y-math.Copysign(7, distance), 0.35)
-		}
-		taken = append(taken, b)
-		c.text(b.x, b.y+4, "middle", text)
-	}
 }

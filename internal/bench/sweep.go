@@ -44,7 +44,7 @@ func (a *Accuracy) sweep(ctx context.Context, s subject, o AccuracyOptions) erro
 		o.Progress(engine.Progress{Phase: settings.String(), Done: int64(i), Total: int64(len(o.Sweep))})
 		setting, err := a.try(ctx, s, settings)
 		if _, over := errors.AsType[*stats.LimitError](err); over {
-			setting.Refused = fmt.Sprintf("over %s keys", grouped(float64(settings.MaxKeys)))
+			setting.Refused = fmt.Sprintf("over the limit of %s", grouped(float64(settings.MaxKeys)))
 		} else if err != nil {
 			return fmt.Errorf("trying %v: %w", settings, err)
 		}
