@@ -48,7 +48,8 @@ func skipSpace(text string, at int) int {
 // that it tries returns the size of a match, or 0.
 func (s *scanner) token(start int) (Symbol, int) {
 	text := s.text[start:]
-	symbol, size := UNKNOWN, 0
+	var symbol Symbol
+	var size int
 	switch text[0] {
 	case '<':
 		symbol, size = IRIREF, iriSize(text)

@@ -7,7 +7,8 @@
 //   - EXISTS substitutes the outer solution everywhere but in the variables
 //     that a subquery does not project. VALUES and BIND keep the rows that agree
 //     with a substituted variable.
-//   - A negated property set matches once for each triple.
+//   - A negated property set is a set: it matches a pair of nodes once,
+//     however many predicates link them.
 //   - FROM NAMED of a graph that is not stored adds no graph.
 //   - REDUCED keeps every duplicate.
 //   - DESCRIBE gives the concise bounded description of each resource.

@@ -42,7 +42,7 @@ func TestColumns(t *testing.T) {
 		query, want string
 		options     naive.Options
 	}{
-		{query: `SELECT ?x { :a !:r ?x }`, want: "1 :b :b"},
+		{query: `SELECT ?x { :a !:r ?x }`, want: "1 :b"},
 		{query: `SELECT ?x { :absent :p* ?x }`, want: ":absent"},
 		{query: `SELECT ?x { :absent :p*/:q* ?x }`, want: ""},
 		{query: `SELECT ?x { VALUES ?x { :absent } ?x :p* ?y }`, want: ""},

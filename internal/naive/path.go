@@ -32,7 +32,8 @@ func (e evaluator) pairs(path sparql.Path, ends pair) (found []pair) {
 	case sparql.Link:
 		return e.steps(ends, func(link sparql.Link) bool { return link == path })
 	case *sparql.NegatedSet:
-		return e.steps(ends, func(link sparql.Link) bool { return !slices.Contains(path.Excluded, link) })
+		steps := e.steps(ends, func(link sparql.Link) bool { return !slices.Contains(path.Excluded, link) })
+		return distinctBy(steps, func(p pair) pair { return p })
 	case *sparql.Inverse:
 		for _, p := range e.pairs(path.Path, ends.reversed()) {
 			found = append(found, p.reversed())

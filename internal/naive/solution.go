@@ -1,8 +1,8 @@
 package naive
 
 import (
-	"fmt"
 	"maps"
+	"slices"
 
 	"github.com/strata-sparql/strata/rdf"
 	"github.com/strata-sparql/strata/sparql"
@@ -49,7 +49,11 @@ func (s solution) project(variables []sparql.Variable) solution {
 
 // key is the same for two solutions exactly when they are equal.
 func (s solution) key() string {
-	return fmt.Sprintf("%q", map[sparql.Variable]rdf.Term(s))
+	var key []byte
+	for _, v := range slices.Sorted(maps.Keys(s)) {
+		key = s[v].Append(append(key, "\n"+v+"="...))
+	}
+	return string(key)
 }
 
 // value returns the term of a slot, which is zero for an unbound variable.

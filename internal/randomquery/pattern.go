@@ -114,7 +114,7 @@ func (g *Generator) group(depth int, outer *scope) string {
 	if !g.oneIn(5) {
 		elements = append(elements, g.triple(&s))
 	}
-	for range g.between(0, depth+1) {
+	for range g.between(min(depth, 1), 2) {
 		elements = append(elements, g.element(depth, &s))
 	}
 	outer.add(s...)
@@ -122,35 +122,38 @@ func (g *Generator) group(depth int, outer *scope) string {
 }
 
 func (g *Generator) element(depth int, s *scope) string {
-	const flatKinds, nestedKinds = 8, 8
-	kinds := flatKinds
-	if depth > 0 {
-		kinds += nestedKinds
+	if depth > 0 && !g.oneIn(3) {
+		return g.nested(depth, s)
 	}
-	switch kind := g.random.IntN(kinds); {
-	case kind <= 1:
+	switch g.random.IntN(6) {
+	case 0:
 		return g.triple(s)
-	case kind <= 3:
+	case 1:
 		return g.pathPattern(s)
-	case kind <= 5:
-		return "FILTER( " + g.condition(2, depth, *s) + " )"
-	case kind == 6:
+	case 2:
 		return "BIND( " + g.expression(2, depth, *s) + " AS " + g.newBinding(s) + " )"
-	case kind == 7:
+	case 3:
 		return g.values(s)
-	case kind == 8:
+	}
+	return "FILTER( " + g.condition(2, depth, *s) + " )"
+}
+
+// nested returns an element that holds a group.
+func (g *Generator) nested(depth int, s *scope) string {
+	switch kind := g.random.IntN(9); {
+	case kind == 0:
 		return g.group(depth-1, s) + " UNION " + g.group(depth-1, s)
-	case kind == 9:
+	case kind == 1:
 		return g.group(depth-1, s)
-	case kind == 10 && g.oneIn(3):
+	case kind == 2 && g.oneIn(3):
 		return "GRAPH " + g.constant(graphs) + " " + g.group(depth-1, s)
-	case kind == 10:
+	case kind == 2:
 		return "GRAPH " + g.graphVariable(s) + " " + g.group(depth-1, s)
-	case kind == 11:
+	case kind == 3 || kind == 4:
 		return "FILTER " + g.exists(depth)
-	case kind == 12 && !g.inExists:
+	case kind == 5 && !g.inExists:
 		return "MINUS " + g.group(depth-1, new(scope))
-	case kind == 13 && !g.inExists:
+	case kind == 6 && !g.inExists:
 		return "{ " + g.selection(depth-1, "", s) + " }"
 	}
 	return "OPTIONAL " + g.group(depth-1, s)

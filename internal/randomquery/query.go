@@ -119,3 +119,12 @@ func (g *Generator) orderedSlice(columns []string) string {
 	limit, offset := fmt.Sprint("LIMIT ", g.between(0, 6)), fmt.Sprint("OFFSET ", g.between(0, 3))
 	return " ORDER BY " + keys + ties + pick(g, limit, limit, offset, limit+" "+offset)
 }
+
+// Exists returns a SELECT whose rows all turn on one EXISTS, in which groups
+// nest up to depth deep. In Query, other operators mostly mask such an outcome.
+func (g *Generator) Exists(depth int) string {
+	g.fresh = 0
+	outer := g.someOf(3, 3, variables)
+	pattern := fmt.Sprintf("%s :p %s OPTIONAL { %[2]s :q %s }", outer[0], outer[1], outer[2])
+	return Prologue + "SELECT * { " + pattern + " FILTER " + g.exists(depth+1) + " }"
+}

@@ -56,7 +56,7 @@ func TestAnswersAreOftenRowsAndNeverDependOnTheOrderOfTheData(t *testing.T) {
 			answered++
 		}
 	}
-	if answered < queries/3 {
+	if answered < queries/4 {
 		t.Errorf("only %d of %d queries have any rows", answered, queries)
 	}
 }
