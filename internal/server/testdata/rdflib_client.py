@@ -11,10 +11,11 @@ store = SPARQLUpdateStore(sys.argv[1], sys.argv[1], auth=("anyone", sys.argv[2])
 default = Graph(store, DATASET_DEFAULT_GRAPH_ID)
 assert len(default) == 3
 assert default.value(EX["zoë"], EX.name) == Literal("Zoë 😀", lang="fr")
-assert len(default.query("CONSTRUCT WHERE { ?s ?p ?o }").graph) == 3
+assert len(store.query("CONSTRUCT WHERE { ?s ?p ?o }").graph) == 3
 
 first = Graph(store, EX.first)
 first.add((EX.ada, EX.died, Literal(1852)))
 first.remove((EX.ada, EX.born, None))
 assert [o.toPython() for o in first.objects(EX.ada)] == [1852]
+assert [row.year.toPython() for row in first.query("SELECT ?year { ?s ?p ?year }")] == [1852]
 print("done")
