@@ -108,6 +108,23 @@ func (p *planner) withEntailedBounds(l *logical, planned *subplan) *subplan {
 	return planned
 }
 
+// matchedArguments estimates how many rows of a bind join's argument have a match,
+// as when an entailed type is tested. Counting the row numbers in the sample
+// would not do, since each stands for many rows. It is zero without a sample.
+func matchedArguments(argument, matches *subplan) plan.Estimate {
+	arguments, matched := argument.sample(), matches.sample()
+	if arguments == nil || matched == nil || matched.len() == 0 || !matched.vars.Has(argument.RowNumber) {
+		return plan.Estimate{}
+	}
+	found := make([]float64, arguments.len())
+	for _, number := range matched.columns[argument.RowNumber] {
+		found[number-1] = 1
+	}
+	kept, _ := arguments.scaled(func(row int) float64 { return found[row] })
+	rows := argument.Estimate.Rows * kept.estimate().Rows / arguments.estimate().Rows
+	return plan.Estimate{Rows: rows, Stream: min(rows, argument.Estimate.Stream), Source: plan.FromSample}
+}
+
 // join translates a join. If that replaces a basic graph pattern, EXPLAIN lists
 // the patterns as the query has them, and not the branches that they became.
 func (t *translator) join(op *sparql.Join) *logical {

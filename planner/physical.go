@@ -46,7 +46,11 @@ func (p *planner) seeded(l *logical, seed *subplan) *subplan {
 			template := *l.template
 			template.RowNumber = rows.RowNumber
 			template.Keys = plan.SetOf(template.Keys...).Minus(seed.Certain).With(rows.RowNumber).List()
-			return p.distinct(template, p.seeded(l.inputs[0], rows))
+			input := p.seeded(l.inputs[0], rows)
+			if len(template.Keys) == 1 {
+				template.Estimate = matchedArguments(rows, input)
+			}
+			return p.distinct(template, input)
 		})
 	}
 	return p.compose(l, func() *subplan { return seed }, func(input *logical) *subplan { return p.seeded(input, seed) })

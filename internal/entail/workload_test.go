@@ -82,3 +82,20 @@ func benchmark(b *testing.B, db *engine.DB, queries []workloadQuery) {
 		})
 	}
 }
+
+func TestEstimateOfATypeThatIsOnlyTested(t *testing.T) {
+	const members = "PREFIX ub: <http://www.lehigh.edu/~zhp2/2004/0401/univ-bench.owl#> " +
+		"SELECT * { ?x a ub:Person ; ub:memberOf <http://www.Department0.University0.edu> }"
+	var report struct {
+		Plan struct {
+			Rows float64 `json:"estimated_rows"`
+		}
+	}
+	explanation := must(openShared(t, "lubm/*").Explain(t.Context(), members, engine.ExplainOptions{QueryOptions: underRDFS}))
+	if err := json.Unmarshal(must(json.Marshal(explanation)), &report); err != nil {
+		t.Fatal(err)
+	}
+	if actual, rows := 719.0, report.Plan.Rows; rows < actual/1.5 || rows > actual*1.5 {
+		t.Errorf("estimated %v rows of %v", rows, actual)
+	}
+}
