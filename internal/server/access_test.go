@@ -70,7 +70,7 @@ func TestTokenGuardsReadsWhenAsked(t *testing.T) {
 	s.options.Token, s.options.AuthReads = "sesame", true
 	s.serve(people)
 	for _, route := range s.server.router.Routes() {
-		if route.Method == http.MethodGet && route.Path != healthPath && route.Path != "/update" {
+		if route.Method == http.MethodGet && route.Path != healthPath {
 			s.do(getting(route.Path)).want(http.StatusUnauthorized)
 		}
 	}

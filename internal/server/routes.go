@@ -43,19 +43,20 @@ type handler func(*exchange) error
 func (s *Server) route(path string, methods []string, h handler) {
 	allow := strings.Join(methods, ", ") + ", " + http.MethodOptions
 	s.router.Any(path, s.handle(path, func(x *exchange) error {
-		switch method := x.Request.Method; {
-		case method == http.MethodOptions:
+		method := x.Request.Method
+		if method == http.MethodOptions {
 			x.Header("Allow", allow)
 			s.access.answerPreflight(x, allow)
 			return x.reply(http.StatusNoContent)
-		case !slices.Contains(methods, method):
-			x.Header("Allow", allow)
-			return refuse(http.StatusMethodNotAllowed, "%s takes %s, not %s", x.Request.URL.Path, strings.Join(methods, ", "), method)
 		}
 		if s.options.AuthReads && path != healthPath {
 			if err := s.access.authenticate(x); err != nil {
 				return err
 			}
+		}
+		if !slices.Contains(methods, method) {
+			x.Header("Allow", allow)
+			return refuse(http.StatusMethodNotAllowed, "%s takes %s, not %s", x.Request.URL.Path, strings.Join(methods, ", "), method)
 		}
 		return h(x)
 	}))
