@@ -157,12 +157,13 @@ func (p *planner) exists(operator plan.Operator, left *subplan, test *existence)
 	if top := asBlock(test.pattern); allSubstituteLikeJoin(top.inputs, test.outer) {
 		return p.bindJoin(operator, left, func(argument func() *subplan) *subplan { return p.block(top, argument(), nil) })
 	}
-	enclosing := p.parameters
+	enclosing, marker := p.parameters, p.symbols.newVar(p.symbols.hiddenName("parameters"))
 	p.parameters = &plan.Node{
 		Operator: plan.Parameters,
-		Possible: test.outer,
+		Var:      marker,
+		Possible: test.outer.With(marker),
 		Estimate: plan.Estimate{Rows: 1, Stream: 1, Source: plan.FromIndex},
-		Certain:  test.outer.Intersect(left.Certain),
+		Certain:  test.outer.Intersect(left.Certain).With(marker),
 	}
 	// The plans of another attempt were made for other parameters.
 	test.pattern.forgetPlans()

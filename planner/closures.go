@@ -27,20 +27,12 @@ var errOverBudget = errors.New("over the planner's budget")
 type Closures struct {
 	mutex sync.Mutex
 	sets  map[closureKey]*plan.IDSet
-	// matches holds the number of triples whose object is in a remembered set.
-	matches map[matchesKey]float64
-	bytes   int
+	bytes int
 }
 
 type closureKey struct {
 	scope plan.Scope
 	class store.ID
-}
-
-type matchesKey struct {
-	scope     plan.Scope
-	predicate store.ID
-	objects   *plan.IDSet
 }
 
 // closure returns the nodes from which step leads to target, or nil if finding
@@ -84,7 +76,7 @@ func spendFrom(budget *int) func(steps int) error {
 	}
 }
 
-// entryBytes is about what an entry of one of the maps takes.
+// entryBytes is about what an entry of the map takes.
 const entryBytes = 128
 
 func (c *Closures) remember(key closureKey, set *plan.IDSet) {
@@ -94,34 +86,8 @@ func (c *Closures) remember(key closureKey, set *plan.IDSet) {
 	if set != nil {
 		size += set.Bytes()
 	}
-	c.makeRoom(size)
-	c.sets[key] = set
-}
-
-func (c *Closures) makeRoom(size int) {
 	if c.bytes += size; c.sets == nil || c.bytes > closureCacheBytes {
-		c.sets, c.matches, c.bytes = map[closureKey]*plan.IDSet{}, map[matchesKey]float64{}, size
+		c.sets, c.bytes = map[closureKey]*plan.IDSet{}, size
 	}
-}
-
-// matchesOf returns the size of a pattern with restricted objects and an open
-// subject. It calls count unless it remembers.
-func (c *Closures) matchesOf(pattern *plan.Pattern, count func() float64) float64 {
-	if c == nil || len(pattern.Objects.Members()) < closureSteps/8 {
-		return count()
-	}
-	key := matchesKey{pattern.Scope, pattern.Slots[store.Predicate].ID, pattern.Objects}
-	c.mutex.Lock()
-	matches, known := c.matches[key]
-	c.mutex.Unlock()
-	if known {
-		return matches
-	}
-	matches = count()
-	c.mutex.Lock()
-	defer c.mutex.Unlock()
-	// The key keeps its set alive, whether or not that is remembered as a closure too.
-	c.makeRoom(entryBytes + pattern.Objects.Bytes())
-	c.matches[key] = matches
-	return matches
+	c.sets[key] = set
 }

@@ -21,6 +21,8 @@ const (
 	narrowCost = 20
 	// mergeCost is per row of either side when a merge reads the whole range.
 	mergeCost = 3
+	// intersectCost is per row whose lists are intersected.
+	intersectCost = 30
 	// buildCost and probeCost are per row put in a hash table, and looked for in it.
 	buildCost = 25
 	probeCost = 9

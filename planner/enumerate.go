@@ -4,8 +4,13 @@ import (
 	"github.com/strata-sparql/strata/internal/plan"
 )
 
-// refinements is how often a plan may be chosen again after its joins were sampled.
-const refinements = 2
+const (
+	// A plan is chosen again after its joins were sampled: surely twice, and up to
+	// maxRefinements times while it costs more than refinementCost for each round so far.
+	minRefinements = 2
+	maxRefinements = 6
+	refinementCost = 100_000
+)
 
 // enumerator finds the cheapest join tree of a join graph.
 type enumerator struct {
@@ -89,7 +94,8 @@ func (g *joinGraph) bestTree(sizes estimator, wanted float64) *candidate {
 		e := g.newEnumerator(sizes, wanted)
 		best := e.run(components, pairs)
 		// A plan often wins only because a join in it was underestimated.
-		if !sampling || round == refinements || g.ctx.Err() != nil || !samples.observe(best.joinedSets(nil)) {
+		worthIt := round < minRefinements || round < maxRefinements && best.cost > float64(round)*refinementCost
+		if !sampling || !worthIt || g.ctx.Err() != nil || !samples.observe(best.joinedSets(nil)) {
 			return best
 		}
 	}

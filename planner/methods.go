@@ -1,6 +1,10 @@
 package planner
 
-import "github.com/strata-sparql/strata/internal/plan"
+import (
+	"math"
+
+	"github.com/strata-sparql/strata/internal/plan"
+)
 
 // method is a way to join the rows of a set with another set.
 type method struct {
@@ -18,6 +22,8 @@ func (e *enumerator) methods(left, right, joined *setPlans, methods []method) []
 	methods = append(methods, method{operator: plan.HashJoin, cost: build + hashCost(left.flow, 0), keepsOrder: true})
 	if right.set.size() == 1 && !shared.IsEmpty() {
 		methods = e.probingMethods(left, e.graph.relations[right.set.first()], shared, methods)
+	} else if shared.Len() > 1 {
+		methods = e.intersection(left, right, methods)
 	}
 	for i := range methods {
 		m := &methods[i]
@@ -29,21 +35,11 @@ func (e *enumerator) methods(left, right, joined *setPlans, methods []method) []
 		if len(e.graph.filters) > 0 {
 			m.cost += e.joinFilterCost(m.operator, left, right, joined)
 		}
-		if e.graph.forcesOut(m.operator) {
+		if forced := e.graph.options.Join; forced != "" && m.operator != forced {
 			m.cost += forcedOutCost
 		}
 	}
 	return methods
-}
-
-// forcesOut reports whether Options.Join asks for another operator. An
-// intersection is made of two lookups.
-func (p *planner) forcesOut(operator plan.Operator) bool {
-	forced := p.options.Join
-	if forced == plan.IntersectJoin {
-		forced = plan.LookupJoin
-	}
-	return forced != "" && operator != forced
 }
 
 // probingMethods appends the joins that never compute the relation by itself.
@@ -81,4 +77,36 @@ func (e *enumerator) joinFilterCost(operator plan.Operator, left, right, joined 
 		}
 	}
 	return cost
+}
+
+// intersection appends the intersect join, if each pattern of right is, for a
+// row of left, a sorted list of the one variable that left lacks.
+func (e *enumerator) intersection(left, right *setPlans, methods []method) []method {
+	fresh := right.possible.Minus(left.possible)
+	if fresh.Len() != 1 {
+		return methods
+	}
+	cost, shortest, all := 0.0, math.Inf(1), 0.0
+	for i := range right.set.all() {
+		r := e.graph.relations[i]
+		keys := r.certain.Minus(fresh)
+		if r.pattern == nil || keys.IsEmpty() || !keys.SubsetOf(left.certain) || !listsOnce(r.pattern, fresh) {
+			return methods
+		}
+		length := produced(left, right, e.plansOf(left.set|only(i)), false)
+		cost, shortest, all = cost+searchCost(r, left.flow, keys.Len(), false), min(shortest, length), all+length
+	}
+	cost += left.flow*intersectCost + min(all*mergeCost, shortest*seekCost*float64(right.set.size()-1))
+	return append(methods, method{operator: plan.IntersectJoin, cost: cost, keepsOrder: true})
+}
+
+// listsOnce reports whether a variable fills exactly one place of a pattern whose matches are plain ranges.
+func listsOnce(pattern *plan.Pattern, variable plan.VarSet) bool {
+	places := 0
+	for _, slot := range pattern.Slots {
+		if variable.Has(slot.Var) {
+			places++
+		}
+	}
+	return places == 1 && !variable.Has(pattern.Scope.Graph.Var) && pattern.Objects == nil && pattern.Scope.Among == nil
 }

@@ -14,12 +14,17 @@ func (p *planner) standalone(l *logical) *subplan {
 	if l.planned != nil {
 		return l.planned
 	}
-	result := p.withEntailedBounds(l, p.compose(l, p.parametersLeaf, p.standalone))
-	if p.parameters != nil && !p.parameters.Possible.SubsetOf(result.Possible) {
-		result = hashJoin(result, p.parametersLeaf())
+	l.planned = p.withParameters(p.withEntailedBounds(l, p.compose(l, p.parametersLeaf, p.standalone)))
+	return l.planned
+}
+
+// withParameters joins rows with the parameters, unless that has happened. Rows
+// that carry them bind the leaf's Var, which nothing else does.
+func (p *planner) withParameters(rows *subplan) *subplan {
+	if p.parameters == nil || rows.Certain.Has(p.parameters.Var) {
+		return rows
 	}
-	l.planned = result
-	return result
+	return hashJoin(rows, p.parametersLeaf())
 }
 
 func (p *planner) parametersLeaf() *subplan {
@@ -32,7 +37,7 @@ func (p *planner) parametersLeaf() *subplan {
 // seeded plans the join of seed's rows with a node. It lets them restrict the
 // node's work where that keeps the answer.
 func (p *planner) seeded(l *logical, seed *subplan) *subplan {
-	if !canSeed(l, seed.Possible) {
+	if seed = p.withParameters(seed); !canSeed(l, seed.Possible) {
 		return hashJoin(seed, p.standalone(l))
 	}
 	switch {

@@ -100,13 +100,9 @@ func (p *planner) measure(r *relation) {
 		}
 		return
 	}
-	r.rows = p.Closures.matchesOf(pattern, func() float64 {
-		rows := 0
-		for _, span := range probe.Spans() {
-			rows += span.To - span.From
-		}
-		return float64(rows)
-	})
+	for _, span := range probe.Spans() {
+		r.rows += float64(span.To - span.From)
+	}
 }
 
 // estimationSource stands the first named graph in for whichever is active.

@@ -80,6 +80,8 @@ func (b treeBuilder) join(c *candidate) *subplan {
 	switch c.operator {
 	case plan.HashJoin:
 		return hashJoin(left, b.build(c.right.best()))
+	case plan.IntersectJoin:
+		return b.intersectJoin(left, c.right)
 	case plan.PathJoin:
 		return b.graph.pathJoin(left, r)
 	case plan.BindJoin:
@@ -87,6 +89,14 @@ func (b treeBuilder) join(c *candidate) *subplan {
 	}
 	joined := above(left, plan.Node{Operator: c.operator, Pattern: r.pattern})
 	joined.bind(r.certain, r.possible)
-	b.graph.closeCycle(joined.Node)
+	return joined
+}
+
+func (b treeBuilder) intersectJoin(left *subplan, right *setPlans) *subplan {
+	joined := above(left, plan.Node{Operator: plan.IntersectJoin, Var: right.possible.Minus(left.Possible).List()[0]})
+	for i := range right.set.all() {
+		joined.Patterns = append(joined.Patterns, b.graph.relations[i].pattern)
+	}
+	joined.bind(right.certain, right.possible)
 	return joined
 }

@@ -83,8 +83,9 @@ type TermReader struct {
 	snapshot   *Snapshot
 	dictionary *dictionary.Dictionary
 	// The last range used is likely to hold the next id too.
-	last   *dictionary.Range
-	buffer []byte
+	last    *dictionary.Range
+	buffer  []byte
+	touched byte
 }
 
 var noRange = dictionary.Range{First: 1}
@@ -93,6 +94,9 @@ var noRange = dictionary.Range{First: 1}
 func (s *Snapshot) Reader() *TermReader {
 	return &TermReader{snapshot: s, dictionary: s.base.dictionary, last: &noRange}
 }
+
+// Prefetch makes it quicker to Peek at a few dozen ids that lie far apart. Any ids may be given.
+func (r *TermReader) Prefetch(ids []ID) { r.touched += dictionary.Prefetch(r.dictionary, ids) }
 
 // Peek is Snapshot.Term, except that the term's Value is valid only until the next
 // call or the snapshot's release. Its Datatype and Language stay valid.

@@ -170,11 +170,6 @@ func (p *Probe) Ranges(columns [][]store.ID, starts, ends []int) {
 		return
 	}
 	p.Index.EqualEach(p.firstKey, p.From, p.To, columns[p.slots[p.firstKey].Var][:len(starts)], starts, ends)
-	p.Narrow(columns, starts, ends)
-}
-
-// Narrow completes Ranges for a caller that has searched FirstKey itself.
-func (p *Probe) Narrow(columns [][]store.ID, starts, ends []int) {
 	for column := p.firstKey + 1; column < p.firstFree; column++ {
 		slot := p.slots[column]
 		id, keys := slot.ID, columns[slot.Var]
@@ -193,11 +188,28 @@ func (p *Probe) Narrow(columns [][]store.ID, starts, ends []int) {
 // Span is a range of rows.
 type Span struct{ From, To int }
 
-// Spans returns the candidate rows of a probe without keys.
+// located holds the spans of a set's members within one range of one index.
+type located struct {
+	index  *store.Index
+	within Span
+	spans  []Span
+}
+
+// Spans returns the candidate rows of a probe without keys. The caller must not change them.
 func (p *Probe) Spans() []Span {
 	if !p.SeeksObjects() {
 		return []Span{{p.From, p.To}}
 	}
+	// A large class has thousands of subclasses, and each plan asks for their rows several times.
+	known, _ := p.objects.Located.Load().(located)
+	if within := (Span{p.From, p.To}); known.index != p.Index || known.within != within {
+		known = located{p.Index, within, p.locateObjects()}
+		p.objects.Located.Store(known)
+	}
+	return known.spans
+}
+
+func (p *Probe) locateObjects() []Span {
 	members := p.objects.Members()
 	starts, ends := make([]int, len(members)), make([]int, len(members))
 	p.Index.EqualEach(p.objectAt, p.From, p.To, members, starts, ends)

@@ -15,6 +15,8 @@ type keyTable struct {
 	count int
 	slots []keySlot
 	shift uint
+	// inexact is set once the table may hold a tuple that its hash does not identify.
+	inexact bool
 }
 
 type keySlot struct {
@@ -28,7 +30,7 @@ const (
 	minKeySlots = 32
 	// maxPresizedKeys keeps a wrong estimate from costing much.
 	maxPresizedKeys = 1 << 16
-	// hashMultiplier is odd, so that tuples of one id have equal hashes only if they are equal.
+	// hashMultiplier is odd, so that multiplying by it loses nothing.
 	hashMultiplier = 0x9E3779B97F4A7C15
 )
 
@@ -38,7 +40,7 @@ func newKeyTable(width int, expected float64) *keyTable {
 	for i := range t.keys {
 		t.keys[i] = make([]store.ID, 0, room)
 	}
-	t.rehash(max(minKeySlots, 1<<bits.Len(uint(room+room/2))))
+	t.rehash(max(minKeySlots, 1<<bits.Len(uint(2*room))))
 	return t
 }
 
@@ -71,16 +73,39 @@ func (t *keyTable) rehash(size int) {
 	}
 }
 
-// locate returns the slot of a row's tuple, or the free one where it belongs.
-func (t *keyTable) locate(columns [][]store.ID, row int) (*keySlot, uint64) {
-	var hash uint64
-	for _, column := range columns {
-		hash = (bits.RotateLeft64(hash, 29) ^ uint64(column[row])) * hashMultiplier
+// hash sets each row's element of hashes. It reports whether equal hashes mean
+// equal tuples, as they do where the ids of a tuple fit in one word together.
+func (t *keyTable) hash(columns [][]store.ID, hashes []int) (exact bool) {
+	switch len(columns) {
+	case 1:
+		for row, id := range columns[0][:len(hashes)] {
+			hashes[row] = int(id * hashMultiplier)
+		}
+		return true
+	case 2:
+		var all store.ID
+		second := columns[1][:len(hashes)]
+		for row, id := range columns[0][:len(hashes)] {
+			all |= id | second[row]
+			packed := bits.RotateLeft64(uint64(id), 32) ^ uint64(second[row])
+			hashes[row] = int((packed ^ packed>>29) * hashMultiplier)
+		}
+		return all>>32 == 0
 	}
+	clear(hashes)
+	for _, column := range columns {
+		for row, id := range column[:len(hashes)] {
+			hashes[row] = int((bits.RotateLeft64(uint64(hashes[row]), 29) ^ uint64(id)) * hashMultiplier)
+		}
+	}
+	return false
+}
+
+// locate returns the slot of a row's tuple, or the free one where it belongs.
+func (t *keyTable) locate(hash uint64, exact bool, columns [][]store.ID, row int) *keySlot {
 	for at := hash >> (t.shift & 63); ; at = (at + 1) & uint64(len(t.slots)-1) {
-		slot := &t.slots[at]
-		if slot.number == 0 || slot.hash == hash && (len(columns) == 1 || t.holds(slot.number-1, columns, row)) {
-			return slot, hash
+		if slot := &t.slots[at]; slot.number == 0 || slot.hash == hash && (exact || t.holds(slot.number-1, columns, row)) {
+			return slot
 		}
 	}
 }
@@ -96,38 +121,37 @@ func (t *keyTable) holds(number int, columns [][]store.ID, row int) bool {
 
 // insert sets each row's element of numbers, adding the tuples that are new.
 func (t *keyTable) insert(columns [][]store.ID, numbers []int) {
-	for row := range numbers {
-		slot, hash := t.locate(columns, row)
+	t.inexact = !t.hash(columns, numbers) || t.inexact
+	for row, hash := range numbers {
+		slot := t.locate(uint64(hash), !t.inexact, columns, row)
 		if slot.number != 0 {
 			numbers[row] = slot.number - 1
 			continue
 		}
 		numbers[row] = t.count
 		t.count++
-		*slot = keySlot{hash, t.count}
+		*slot = keySlot{uint64(hash), t.count}
 		for i, column := range columns {
 			t.keys[i] = append(t.keys[i], column[row])
 		}
-		if 3*t.count > 2*len(t.slots) {
-			t.rehash(4 * len(t.slots))
+		if 2*t.count > len(t.slots) {
+			t.rehash(2 * len(t.slots))
 		}
 	}
 }
 
 // find sets each row's element of numbers, to noKey if its tuple is absent.
 func (t *keyTable) find(columns [][]store.ID, numbers []int) {
-	if len(columns) != 1 {
-		for row := range numbers {
-			slot, _ := t.locate(columns, row)
-			numbers[row] = slot.number - 1
+	if !t.hash(columns, numbers) || t.inexact {
+		for row, hash := range numbers {
+			numbers[row] = t.locate(uint64(hash), false, columns, row).number - 1
 		}
 		return
 	}
 	slots, shift, mask := t.slots, t.shift&63, uint64(len(t.slots)-1)
-	for row, id := range columns[0][:len(numbers)] {
-		hash := uint64(id) * hashMultiplier
-		at := hash >> shift
-		for slots[at].hash != hash && slots[at].number != 0 {
+	for row, hash := range numbers {
+		at := uint64(hash) >> shift
+		for slots[at].hash != uint64(hash) && slots[at].number != 0 {
 			at = (at + 1) & mask
 		}
 		numbers[row] = slots[at].number - 1

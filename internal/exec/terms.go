@@ -85,6 +85,9 @@ func (t *Terms) Peek(id store.ID) rdf.Term {
 	return t.stored.Peek(id)
 }
 
+// Prefetch announces ids that are about to be asked for.
+func (t *Terms) Prefetch(ids []store.ID) { t.stored.Prefetch(ids) }
+
 // Term returns a term that may be kept.
 func (t *Terms) Term(id store.ID) rdf.Term {
 	if id == store.NoID || id >= store.FirstLocalID {

@@ -2,6 +2,7 @@ package plan
 
 import (
 	"slices"
+	"sync/atomic"
 
 	"github.com/strata-sparql/strata/store"
 )
@@ -12,6 +13,8 @@ type IDSet struct {
 	members []store.ID
 	first   store.ID
 	bitmap  []uint64
+	// Located is where package access remembers the members' rows in an index.
+	Located atomic.Value
 }
 
 // NewIDSet returns the set of the given ids. It leaves out those that no store
@@ -42,5 +45,5 @@ func (s *IDSet) Has(id store.ID) bool {
 // Members returns the ids in ascending order. The caller must not change them.
 func (s *IDSet) Members() []store.ID { return s.members }
 
-// Bytes returns the memory that the set holds.
-func (s *IDSet) Bytes() int { return 8 * (len(s.members) + len(s.bitmap)) }
+// Bytes returns about the memory that the set holds, Located included.
+func (s *IDSet) Bytes() int { return 24*len(s.members) + 8*len(s.bitmap) }

@@ -13,6 +13,12 @@ import (
 // An id below store.FirstLocalID must mean one term for as long as a Writer is in use.
 type Terms interface{ Peek(store.ID) rdf.Term }
 
+// prefetcher is Terms that are read quicker when told a little ahead which.
+type prefetcher interface{ Prefetch([]store.ID) }
+
+// prefetchRows keeps the terms that are fetched ahead within a core's nearest cache.
+const prefetchRows = 32
+
 // encoder is what differs between the formats.
 type encoder interface {
 	head(out *output, variables []string)
@@ -58,7 +64,13 @@ func NewWriter(w io.Writer, f Format, variables []string, terms Terms, prefixes 
 // WriteBatch writes rows given as one column for each variable, where
 // store.NoID is unbound. After an error, every call returns that error.
 func (w *Writer) WriteBatch(columns [][]store.ID, rows int) error {
+	ahead, prefetches := w.out.terms.(prefetcher)
 	for row := 0; row < rows && w.out.err == nil; row++ {
+		if prefetches && row%prefetchRows == 0 {
+			for _, column := range columns {
+				ahead.Prefetch(column[row:min(row+prefetchRows, rows)])
+			}
+		}
 		w.encoder.row(&w.out, columns, row)
 		w.out.flushIfFull()
 	}

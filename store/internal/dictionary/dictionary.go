@@ -120,6 +120,25 @@ func (d *Dictionary) Value(id uint64) (prefix, rest []byte) {
 	return text[:header[i]], text[start : ends>>16]
 }
 
+// Prefetch brings the values of ids towards the processor, and passes over ids
+// that it lacks. It reads them with no branch between, so the processor waits for
+// many at once. The result only keeps the reads from being optimized away.
+func Prefetch[ID ~uint64](d *Dictionary, ids []ID) (sum byte) {
+	for _, id := range ids {
+		if uint64(id)-1 < d.size {
+			sum += d.blocks[binary.LittleEndian.Uint64(d.offsets[uint64(id-1)>>blockShift*8:])>>1]
+		}
+	}
+	for _, id := range ids {
+		if uint64(id)-1 < d.size {
+			if prefix, rest := d.Value(uint64(id)); len(prefix) > 0 && len(rest) > 0 {
+				sum += prefix[len(prefix)-1] + rest[0] + rest[len(rest)-1]
+			}
+		}
+	}
+	return sum
+}
+
 // Term returns the term with an id from 1 to Len. It shares no memory with the file.
 func (d *Dictionary) Term(id uint64) rdf.Term {
 	prefix, rest := d.Value(id)
