@@ -10,35 +10,58 @@ import (
 // block plans the join of a block with seed, which may be nil. The extra
 // conditions are applied like the block's own.
 func (p *planner) block(l *logical, seed *subplan, extra []*condition) *subplan {
-	var early, late []*condition
-	for _, c := range slices.Concat(l.conditions, extra) {
-		if c.movable && len(c.tests) == 0 {
-			early = append(early, c)
-		} else {
-			late = append(late, c)
-		}
-	}
+	pending := slices.Concat(l.conditions, extra)
 	relations, after := p.relationsOf(l)
-	if len(after) > 0 || len(relations) >= maxRelations {
-		early, late = nil, append(early, late...)
-	}
 	result := seed
 	for len(relations) > 0 {
 		var part []*relation
+		var early []*condition
 		part, relations = nextPart(relations, result)
+		open := unsettled(slices.Concat(relations, after), part)
+		early, pending = split(pending, func(c *condition) bool { return c.movable && len(c.tests) == 0 && !c.vars.Overlaps(open) })
 		result = p.joinAll(part, result, early, l.wanted)
-		early = nil
 	}
 	if result == nil {
 		result = p.unit()
 	}
-	for _, r := range after {
-		result = p.joinLast(result, r)
+	for i, r := range after {
+		// Filtering first keeps rows, and requests, from reaching an endpoint in vain.
+		var ready []*condition
+		open := unsettled(after[i:], nil).Minus(result.Certain)
+		ready, pending = split(pending, func(c *condition) bool { return c.movable && !c.vars.Overlaps(open) })
+		result = p.joinLast(p.filterAll(result, ready), r)
 	}
-	for _, c := range slices.Concat(early, late) {
-		result = p.filter(result, c)
+	return p.filterAll(result, pending)
+}
+
+// unsettled returns the variables that relations yet to be joined may be the first to bind.
+func unsettled(later, joined []*relation) plan.VarSet {
+	var vars plan.VarSet
+	for _, r := range later {
+		vars = vars.Union(r.possible)
 	}
-	return result
+	for _, r := range joined {
+		vars = vars.Minus(r.certain)
+	}
+	return vars
+}
+
+func split(conditions []*condition, chosen func(*condition) bool) (yes, no []*condition) {
+	for _, c := range conditions {
+		if chosen(c) {
+			yes = append(yes, c)
+		} else {
+			no = append(no, c)
+		}
+	}
+	return yes, no
+}
+
+func (p *planner) filterAll(input *subplan, conditions []*condition) *subplan {
+	for _, c := range conditions {
+		input = p.filter(input, c)
+	}
+	return input
 }
 
 // relationsOf returns the relations of a block that can be joined in any order,
@@ -58,7 +81,7 @@ func (p *planner) relationsOf(l *logical) (relations, after []*relation) {
 	}
 	for _, input := range l.inputs {
 		if input.is(plan.ServiceJoin) {
-			after = append(after, &relation{input: input})
+			after = append(after, &relation{input: input, possible: input.possible})
 		} else {
 			relations = append(relations, subplanRelation(p.standalone(input), input))
 		}
