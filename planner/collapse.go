@@ -45,8 +45,8 @@ func produced(left, right, joined *setPlans, collapsedRight bool) float64 {
 	if collapsedRight {
 		rows *= ratio(right.flow, right.estimate.Stream, 1)
 	}
-	return max(rows, joined.flow)
+	return rows
 }
 
 // worthCollapsing reports whether so many rows of a set's join fold into few enough.
-func (s *setPlans) worthCollapsing(rows float64) bool { return rows >= collapseGain*s.flow && rows > 0 }
+func (s *setPlans) worthCollapsing(rows float64) bool { return s.flow < s.estimate.Stream && rows >= collapseGain*s.flow }

@@ -1,6 +1,8 @@
 package planner
 
 import (
+	"math"
+
 	"github.com/strata-sparql/strata/internal/plan"
 	"github.com/strata-sparql/strata/store"
 )
@@ -12,8 +14,8 @@ const (
 	operatorCost = 300
 	// emitCost is per row that an operator hands on.
 	emitCost = 4
-	// scanCost is per index row read in sequence.
-	scanCost = 2
+	// scanCost is per index row read in sequence, and again per row that a scan hands on.
+	scanCost = 1
 	// seekCost is per search that goes on from the last one, and lookupCost per search from scratch.
 	seekCost   = 25
 	lookupCost = 70
@@ -26,12 +28,15 @@ const (
 	// buildCost and probeCost are per row put in a hash table, and looked for in it.
 	buildCost = 25
 	probeCost = 9
+	// A table of more than cachedRows leaves a core's caches, and each doubling adds to both prices.
+	cachedRows        = 16_384
+	missesPerDoubling = 0.5
 	// tableCost is the price of setting a hash table up.
 	tableCost = 2000
 	// walkCost is per step along a path.
 	walkCost = 45
 	// evaluateCost is per evaluation of an expression, decoding its terms included.
-	evaluateCost = 120
+	evaluateCost = 70
 	// compareCost is per comparison in a sort.
 	compareCost = 40
 	// serviceCost is per row sent to another endpoint.
@@ -66,7 +71,7 @@ func (p *planner) scanCostOf(r *relation, sortedBy plan.Var) float64 {
 	if wanted := p.readVars(r.certain); wanted.SubsetOf(plan.SetOf(sortedBy)) {
 		emitted /= r.repeats
 	}
-	return operatorCost + read*scanCost + emitted*emitCost
+	return operatorCost + (read+emitted)*scanCost
 }
 
 // searchCost is the cost of finding a pattern's matches for so many rows, whose
@@ -84,7 +89,11 @@ func searchCost(r *relation, rows float64, keys int, sorted bool) float64 {
 }
 
 func hashCost(probe, build float64) float64 {
-	return tableCost + build*buildCost + probe*probeCost
+	misses := 1.0
+	if build > cachedRows {
+		misses += missesPerDoubling * math.Log2(build/cachedRows)
+	}
+	return tableCost + (build*buildCost+probe*probeCost)*misses
 }
 
 // pathCost is the cost of walking a path for so many rows that bind known, and

@@ -18,8 +18,9 @@ type method struct {
 
 func (e *enumerator) methods(left, right, joined *setPlans, methods []method) []method {
 	shared := left.possible.Intersect(right.possible)
-	build := (right.best().cost + right.flow*buildCost) * e.buildPenalty
-	methods = append(methods, method{operator: plan.HashJoin, cost: build + hashCost(left.flow, 0), keepsOrder: true})
+	build := right.best().cost + hashCost(0, right.flow)
+	probe := hashCost(left.flow, right.flow) - hashCost(0, right.flow)
+	methods = append(methods, method{operator: plan.HashJoin, cost: build*e.buildPenalty + probe, keepsOrder: true})
 	if right.set.size() == 1 && !shared.IsEmpty() {
 		methods = e.probingMethods(left, e.graph.relations[right.set.first()], shared, methods)
 	} else if shared.Len() > 1 {

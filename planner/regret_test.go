@@ -36,7 +36,7 @@ func listingCounter(t *testing.T, catalog Catalog, most int) Counter {
 func skewedCatalog(t *testing.T) Catalog {
 	return catalogOf(t, storetest.Turtle(t, plantest.Prologue+":fan :follows :huge .\n"+
 		strings.Repeat("[] :in :huge ; :has [] ; :uses [] . [] :in [] .\n", 300)+
-		":star :in :huge ; :has :x ; :uses :y ; :won :cup, :shield, :medal, :ring ."))
+		":star :in :huge ; :has :x ; :uses :y ; :won :cup ."+strings.Repeat(":star :won [] .", 19)))
 }
 
 const skewedQuery = `SELECT * { ?fan :follows ?club . ?p :in ?club ; :has ?h ; :uses ?u ; :won ?prize }`
@@ -50,7 +50,7 @@ func TestReviewFindsTheRegretOfABadEstimate(t *testing.T) {
 		}
 		return r
 	}
-	if good := review("hybrid", math.MaxInt); good.Regret != 1 || len(good.Joins) != 4 || good.Joins[3] != (JoinSize{5, 4, 4}) {
+	if good := review("hybrid", math.MaxInt); good.Regret != 1 || len(good.Joins) != 4 || good.Joins[3] != (JoinSize{5, 20, 20}) {
 		t.Errorf("with exact samples: %+v", good)
 	}
 	if bad := review("independent", math.MaxInt); bad.Regret < 1.5 || bad.Joins[0].Actual != 301 || bad.SkippedJoins > 0 {

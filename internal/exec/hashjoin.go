@@ -81,7 +81,7 @@ func (j *hashJoin) build() (*joinTable, error) {
 				return err
 			}
 		} else {
-			keyOfRow = append(keyOfRow, numbers...)
+			keyOfRow = append(withRoom(keyOfRow, b.rows), numbers...)
 			table.rows.append(b)
 		}
 		return w.resize(&held, table.keys.bytes()+8*table.keys.count+2*table.rows.bytes()+16*len(keyOfRow))

@@ -2,6 +2,7 @@ package exec
 
 import (
 	"math/bits"
+	"slices"
 
 	"github.com/strata-sparql/strata/internal/plan"
 	"github.com/strata-sparql/strata/store"
@@ -29,7 +30,7 @@ const (
 	noKey       = -1
 	minKeySlots = 32
 	// maxPresizedKeys keeps a wrong estimate from costing much.
-	maxPresizedKeys = 1 << 16
+	maxPresizedKeys = 1 << 18
 	// hashMultiplier is odd, so that multiplying by it loses nothing.
 	hashMultiplier = 0x9E3779B97F4A7C15
 )
@@ -132,7 +133,7 @@ func (t *keyTable) insert(columns [][]store.ID, numbers []int) {
 		t.count++
 		*slot = keySlot{uint64(hash), t.count}
 		for i, column := range columns {
-			t.keys[i] = append(t.keys[i], column[row])
+			t.keys[i] = append(withRoom(t.keys[i], 1), column[row])
 		}
 		if 2*t.count > len(t.slots) {
 			t.rehash(2 * len(t.slots))
@@ -177,5 +178,14 @@ func (k keyColumns) of(b *batch) [][]store.ID {
 
 // extendTo lengthens a slice with zero values.
 func extendTo[T any](values []T, length int) []T {
-	return append(values, make([]T, length-len(values))...)
+	return append(withRoom(values, length-len(values)), make([]T, length-len(values))...)
+}
+
+// withRoom makes room for more values by doubling. append grows a large slice
+// by a quarter, and so copies each value four times over.
+func withRoom[T any](values []T, more int) []T {
+	if cap(values)-len(values) >= more {
+		return values
+	}
+	return slices.Grow(values, max(more, len(values)))
 }

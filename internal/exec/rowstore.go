@@ -25,7 +25,7 @@ func (s *rowStore) append(b *batch) { s.appendRange(b, 0, b.rows) }
 
 func (s *rowStore) appendRange(b *batch, from, to int) {
 	for _, v := range s.vars {
-		s.columns[v] = append(s.columns[v], b.column(v)[from:to]...)
+		s.columns[v] = append(withRoom(s.columns[v], to-from), b.column(v)[from:to]...)
 	}
 	if b.weights != nil || len(s.weights) > 0 {
 		for len(s.weights) < s.rows {
