@@ -32,6 +32,7 @@ func (s *Server) addRoutes() {
 	s.route(healthPath, get, s.health)
 	s.route("/metrics", get, s.metrics.serve)
 	s.addStatisticsRoutes()
+	s.addWorkbenchRoutes()
 
 	s.router.NoRoute(s.handle("other", notFound))
 }

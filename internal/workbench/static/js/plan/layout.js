@@ -1,0 +1,54 @@
+// Places the operators of a plan: each above the middle of its children, and subtrees as close as they fit.
+
+/**
+ * @import { Operator } from "../api.js"
+ * @typedef {{operator: Operator, parent?: Box, depth: number, x: number, y: number, height: number}} Box
+ */
+
+export const boxWidth = 280;
+const [plainHeight, patternHeight] = [66, 82];
+const [columnGap, rowGap, border] = [16, 26, 6];
+
+/**
+ * @param {Operator} operator
+ * @param {number} depth
+ * @param {Box} [parent]
+ * @returns {Box[]} The operator's box, and then those of its descendants.
+ */
+function placeAcross(operator, depth, parent) {
+  const height = operator.pattern_index === undefined ? plainHeight : patternHeight;
+  const box = { operator, parent, depth, x: 0, y: 0, height };
+  /** @type {Box[]} */
+  const boxes = [box];
+  /** @type {number[]} The first free x at each depth. */
+  const free = [];
+  const children = operator.children.map((child) => {
+    const subtree = placeAcross(child, depth + 1, box);
+    const needed = subtree.reduce((most, b) => Math.max(most, (free[b.depth] ?? -Infinity) - b.x), -Infinity);
+    for (const b of subtree) {
+      b.x += Number.isFinite(needed) ? needed : 0;
+      free[b.depth] = Math.max(free[b.depth] ?? -Infinity, b.x + boxWidth + columnGap);
+      boxes.push(b);
+    }
+    return subtree[0];
+  });
+  if (children.length > 0) box.x = (children[0].x + children[children.length - 1].x) / 2;
+  return boxes;
+}
+
+/** @param {Operator} root */
+export function layOut(root) {
+  const boxes = placeAcross(root, 0);
+  /** @type {number[]} */
+  const heights = [];
+  for (const { depth, height } of boxes) heights[depth] = Math.max(heights[depth] ?? 0, height);
+  const tops = [border];
+  for (const [depth, height] of heights.entries()) tops.push(tops[depth] + height + rowGap);
+  const left = boxes.reduce((least, { x }) => Math.min(least, x), Infinity);
+  for (const box of boxes) {
+    box.x += border - left;
+    box.y = tops[box.depth];
+  }
+  const width = boxes.reduce((most, { x }) => Math.max(most, x), 0) + boxWidth + border;
+  return { boxes, width, height: tops[heights.length] - rowGap + border };
+}

@@ -1,0 +1,36 @@
+// Shows one term of the graph.
+
+import { button, html } from "../dom.js";
+import { isWritable, parseTerm } from "../sparql/terms.js";
+
+/** The most characters of a literal that a cell holds. A download has them all. */
+const longestShown = 2000;
+
+/**
+ * @param {string} text A term in N-Triples form.
+ * @param {import("../main.js").Context} context
+ */
+export function termCell(text, { names, compose, go }) {
+  const { kind, value, language, datatype } = parseTerm(text);
+  if (kind !== "iri") {
+    const shown = value.slice(0, longestShown);
+    const note = language ? `@${language}` : datatype && names.showIRI(datatype);
+    return html(
+      "span",
+      { class: `term ${kind}-term` },
+      html("span", { title: shown }, shown),
+      note && html("small", {}, note),
+    );
+  }
+  const name = names.showIRI(value);
+  const explore = () => go({ view: "query", query: compose.explore(value) });
+  const link = { href: value, target: "_blank", rel: "noopener noreferrer", "aria-label": `Open ${name} on the web` };
+  return html(
+    "span",
+    { class: "term" },
+    isWritable(value)
+      ? button({ class: "link", title: value, click: explore }, name)
+      : html("span", { title: value }, name),
+    /^https?:\/\//i.test(value) && html("a", link, "↗"),
+  );
+}
