@@ -51,6 +51,7 @@ func memoryFlag(command *cobra.Command, memory *int64) {
 }
 
 func (f *loadFlags) run(command *cobra.Command, paths []string) error {
+	useHugePages()
 	if len(paths) == 0 {
 		return usagef(`name the files or folders to load, or "-" for standard input`)
 	}

@@ -110,6 +110,9 @@ func (c *chunkCursor) next() (group uint32, value []byte, ok bool) {
 	if c.at == len(c.order) {
 		return 0, nil, false
 	}
+	if c.at%quadsPerStep == 0 {
+		c.set.prefetchValues(c.order[c.at:min(c.at+quadsPerStep, len(c.order))])
+	}
 	number := c.order[c.at]
 	c.at++
 	return c.set.entries[number].group, c.set.value(number), true

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"path/filepath"
 	"runtime"
+	"sync"
 
 	"golang.org/x/sync/errgroup"
 
@@ -31,6 +32,9 @@ type family struct {
 	// runs counts the batches written as runs, where one does not hold everything.
 	runs     int
 	spilling bool
+	// adding guards all of the above while parts add their quads.
+	adding  sync.Mutex
+	failure error
 }
 
 // writeFamily writes the indexes of those quads of parts that are in a named
@@ -45,10 +49,13 @@ func writeFamily(ctx context.Context, dir string, parts []part, named bool, coun
 	size = (count + batches - 1) / batches
 	f := &family{ctx: ctx, dir: dir, named: named, spilling: batches > 1,
 		batch: make([]table.Tuple, 0, size), second: make([]table.Tuple, size), third: make([]table.Tuple, size)}
+	var renumbering errgroup.Group
+	renumbering.SetLimit(runtime.GOMAXPROCS(0))
 	for _, p := range parts {
-		if err := p.quads(f.add); err != nil {
-			return err
-		}
+		renumbering.Go(func() error { return p.quads(f.add) })
+	}
+	if err := renumbering.Wait(); err != nil {
+		return err
 	}
 	if err := f.flush(); err != nil || !f.spilling {
 		return err
@@ -58,13 +65,18 @@ func writeFamily(ctx context.Context, dir string, parts []part, named bool, coun
 }
 
 func (f *family) add(quads []table.Tuple) error {
+	f.adding.Lock()
+	defer f.adding.Unlock()
+	if f.failure != nil {
+		return f.failure
+	}
 	for i := range quads {
 		if (quads[i][graph] != 0) != f.named {
 			continue
 		}
 		if len(f.batch) == cap(f.batch) {
-			if err := f.flush(); err != nil {
-				return err
+			if f.failure = f.flush(); f.failure != nil {
+				return f.failure
 			}
 		}
 		f.batch = append(f.batch, quads[i])

@@ -92,10 +92,14 @@ func (s *termSet) prefetch(keys []termKey) {
 		numbers[found] = uint32(slot)
 		found += int((uint64(uint32(slot>>32)^key.hash) - 1) >> 63) // 1 if the hashes are equal
 	}
-	for _, number := range numbers[:found] {
+	s.prefetchValues(numbers[:found])
+}
+
+func (s *termSet) prefetchValues(numbers []uint32) {
+	for _, number := range numbers {
 		s.prefetched += byte(s.entries[number].length)
 	}
-	for _, number := range numbers[:found] {
+	for _, number := range numbers {
 		if value := s.value(number); len(value) > 0 {
 			s.prefetched += value[0] + value[len(value)-1]
 		}
