@@ -13,6 +13,9 @@ type visited struct {
 	slots []visitedSlot
 	round uint64
 	shift uint
+	// bitmap takes the stored ids over from slots once the set is dense enough.
+	bitmap []uint64
+	maxID  store.ID
 }
 
 type visitedSlot struct {
@@ -24,17 +27,26 @@ const (
 	minVisitedSlots = 64
 	// visitedBytesPerID is an id in the list and, at worst, four slots.
 	visitedBytesPerID = 8 + 4*16
+	// idsPerMember is how many stored ids there may be for each member before a bitmap is larger than the slots.
+	idsPerMember = 1024
 	// fibonacciHash is 2^64 divided by the golden ratio.
 	fibonacciHash = 0x9E3779B97F4A7C15
 )
 
 func (v *visited) reset() {
+	if v.bitmap != nil {
+		for _, id := range v.ids {
+			if id <= v.maxID {
+				v.bitmap[id/64] = 0
+			}
+		}
+	}
 	v.ids = v.ids[:0]
 	v.round++
 }
 
 func (v *visited) add(id store.ID) {
-	if 2*len(v.ids) >= len(v.slots) {
+	if v.bitmap == nil && 2*len(v.ids) >= len(v.slots) {
 		v.grow()
 	}
 	if v.claim(id) {
@@ -42,9 +54,19 @@ func (v *visited) add(id store.ID) {
 	}
 }
 
-func (v *visited) has(id store.ID) bool { return len(v.ids) > 0 && v.slotFor(id).round == v.round }
+func (v *visited) has(id store.ID) bool {
+	if v.bitmap != nil && id <= v.maxID {
+		return v.bitmap[id/64]>>(id%64)&1 != 0
+	}
+	return len(v.ids) > 0 && v.slotFor(id).round == v.round
+}
 
 func (v *visited) claim(id store.ID) bool {
+	if v.bitmap != nil && id <= v.maxID {
+		free := v.bitmap[id/64]>>(id%64)&1 == 0
+		v.bitmap[id/64] |= 1 << (id % 64)
+		return free
+	}
 	slot := v.slotFor(id)
 	free := slot.round != v.round
 	*slot = visitedSlot{id, v.round}
@@ -61,7 +83,12 @@ func (v *visited) slotFor(id store.ID) *visitedSlot {
 }
 
 func (v *visited) grow() {
-	v.slots = make([]visitedSlot, max(minVisitedSlots, 2*len(v.slots)))
+	size := max(minVisitedSlots, 2*len(v.slots))
+	if store.ID(len(v.ids))*idsPerMember > v.maxID {
+		// Only a walk's start can be a term that is not stored, so the slots stay nearly empty.
+		v.bitmap, size = make([]uint64, v.maxID/64+1), minVisitedSlots
+	}
+	v.slots = make([]visitedSlot, size)
 	v.shift = uint(64 - bits.TrailingZeros(uint(len(v.slots))))
 	v.round++
 	for _, id := range v.ids {

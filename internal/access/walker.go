@@ -14,8 +14,12 @@ const (
 	objectVar
 )
 
-// walkChunk is the number of index rows read, and charged, at a time.
-const walkChunk = 256
+const (
+	// searchChunk is the number of nodes searched for together, which overlaps their cache misses.
+	searchChunk = 64
+	// walkChunk is the number of index rows read, and charged, at a time.
+	walkChunk = 256
+)
 
 // Walker finds the nodes that a property path leads to. It serves one goroutine.
 type Walker struct {
@@ -23,13 +27,14 @@ type Walker struct {
 	scope  plan.Scope
 	root   *leg
 	// spend is told of all work before it is done, and may stop the walk.
-	spend    func(steps int) error
-	reached  visited
-	sets     []*visited
-	subjects *Probe
-	objects  *Probe
-	start    [1]store.ID
-	scratch  [walkChunk]store.ID
+	spend        func(steps int) error
+	reached      visited
+	sets         []*visited
+	subjects     *Probe
+	objects      *Probe
+	start        [1]store.ID
+	scratch      [walkChunk]store.ID
+	starts, ends [searchChunk]int
 }
 
 // leg is a plan.Step with its probes and working memory.
@@ -48,6 +53,9 @@ func (s Source) Walker(step *plan.Step, scope plan.Scope, spend func(steps int) 
 	w := &Walker{source: s, scope: scope, spend: spend}
 	w.sets = append(w.sets, &w.reached)
 	w.root = w.prepare(step)
+	for _, set := range w.sets {
+		set.maxID = s.Snapshot.MaxID()
+	}
 	return w
 }
 
@@ -161,21 +169,36 @@ func (w *Walker) repeat(l *leg, from []store.ID, to *visited) error {
 }
 
 func (w *Walker) followLink(l *leg, from []store.ID, to *visited) error {
-	checked := !l.probe.Exact() || l.step.Kind == plan.AnyBut
-	for _, node := range from {
-		start, end := l.probe.Equal(node)
-		for first := true; first || start < end; first, start = false, start+walkChunk {
-			neighbours := w.scratch[:min(walkChunk, end-start)]
-			if err := w.spend(1 + len(neighbours)); err != nil {
+	for nodes := range slices.Chunk(from, searchChunk) {
+		if err := w.spend(len(nodes)); err != nil {
+			return err
+		}
+		starts, ends := w.starts[:len(nodes)], w.ends[:len(nodes)]
+		l.probe.Index.EqualEach(l.probe.firstKey, l.probe.From, l.probe.To, nodes, starts, ends)
+		for i, start := range starts {
+			if start == ends[i] {
+				continue
+			}
+			if err := w.cross(l, start, ends[i], to); err != nil {
 				return err
 			}
-			if len(neighbours) > 0 {
-				l.probe.Index.Read(l.far, start, neighbours)
-			}
-			for i, neighbour := range neighbours {
-				if !checked || l.allows(start+i) {
-					to.add(neighbour)
-				}
+		}
+	}
+	return nil
+}
+
+// cross adds the far ends of a link's candidate rows.
+func (w *Walker) cross(l *leg, start, end int, to *visited) error {
+	checked := !l.probe.Exact() || l.step.Kind == plan.AnyBut
+	for ; start < end; start += walkChunk {
+		neighbours := w.scratch[:min(walkChunk, end-start)]
+		if err := w.spend(len(neighbours)); err != nil {
+			return err
+		}
+		l.probe.Index.Read(l.far, start, neighbours)
+		for i, neighbour := range neighbours {
+			if !checked || l.allows(start+i) {
+				to.add(neighbour)
 			}
 		}
 	}

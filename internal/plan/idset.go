@@ -1,6 +1,7 @@
 package plan
 
 import (
+	"math/bits"
 	"slices"
 	"sync/atomic"
 
@@ -26,12 +27,18 @@ func NewIDSet(ids []store.ID) *IDSet {
 	if len(members) == 0 {
 		return &IDSet{}
 	}
-	slices.Sort(members)
-	set := &IDSet{members: slices.Compact(members), first: members[0]}
-	set.bitmap = make([]uint64, (set.members[len(set.members)-1]-set.first)/64+1)
-	for _, id := range set.members {
+	set := &IDSet{first: slices.Min(members)}
+	set.bitmap = make([]uint64, (slices.Max(members)-set.first)/64+1)
+	for _, id := range members {
 		offset := id - set.first
 		set.bitmap[offset/64] |= 1 << (offset % 64)
+	}
+	// Reading the bitmap back sorts the members.
+	set.members = members[:0]
+	for i, word := range set.bitmap {
+		for ; word != 0; word &= word - 1 {
+			set.members = append(set.members, set.first+store.ID(64*i+bits.TrailingZeros64(word)))
+		}
 	}
 	return set
 }
