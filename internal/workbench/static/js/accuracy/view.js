@@ -20,7 +20,7 @@ function scoreRow({ name, median, p95, p99, max, planning_ms }) {
     "tr",
     {},
     html("th", { scope: "row" }, name),
-    html("td", { class: "muted" }, methods[name]),
+    html("td", { class: "muted uses" }, methods[name]),
     ...[median, p95, p99, max].map((q) =>
       html("td", { class: "amount" }, html("span", { class: `badge ${grade(q)}` }, qError(q))),
     ),
@@ -28,10 +28,19 @@ function scoreRow({ name, median, p95, p99, max, planning_ms }) {
   );
 }
 
+/** @param {api.Accuracy["plots"][number]} plot */
+function drawFigure({ title, svg }) {
+  const drawing = readPlot(svg);
+  const frame = drawing instanceof SVGSVGElement ? drawing.viewBox.baseVal : undefined;
+  const wide = frame && frame.width > 1.3 * frame.height;
+  return html("figure", { class: wide ? "wide" : undefined }, html("figcaption", {}, title), drawing);
+}
+
 /** @param {api.Accuracy} accuracy */
 function drawAccuracy({ queries, estimators, plots }) {
   const headings = [
-    ...["Estimator", "Uses"].map((name) => html("th", {}, name)),
+    html("th", {}, "Estimator"),
+    html("th", { class: "uses" }, "Uses"),
     ...["Median", "95th percentile", "99th", "Worst", "Planning"].map((name) => html("th", { class: "amount" }, name)),
   ];
   const table = html(
@@ -40,7 +49,7 @@ function drawAccuracy({ queries, estimators, plots }) {
     html("thead", {}, html("tr", {}, ...headings)),
     html("tbody", {}, ...estimators.map(scoreRow)),
   );
-  const figures = plots.map(({ title, svg }) => html("figure", {}, html("figcaption", {}, title), readPlot(svg)));
+  const figures = plots.map(drawFigure);
   const key = `${counted(queries, "query", "queries")} drawn from this graph. A q-error is the factor by which an estimate is off: 1 is exact.`;
   return html(
     "div",

@@ -3,7 +3,7 @@
 import { html, part } from "../dom.js";
 import { count } from "../format.js";
 import { locate } from "./highlight.js";
-import { Suggester } from "./suggest.js";
+import { matching, Suggester } from "./suggest.js";
 
 /** How long typing must pause before the server is asked, in milliseconds. */
 const pause = 80;
@@ -35,6 +35,7 @@ export class Completion {
 
   /** @param {boolean} asked Whether by Ctrl+Space, rather than by typing. */
   async open(asked = false) {
+    this.#narrow();
     this.#pending.abort();
     this.#pending = new AbortController();
     const { signal } = this.#pending;
@@ -45,6 +46,16 @@ export class Completion {
     const offer = await this.suggester.offer(text, area.selectionStart, asked, signal).catch(() => undefined);
     if (signal.aborted) return;
     if (offer?.items.length) this.#show(offer, asked || offer.start < area.selectionStart);
+    else this.close();
+  }
+
+  /** Drops at once what the word no longer matches, so that a quick Enter cannot take it. */
+  #narrow() {
+    if (!this.#offer) return;
+    const word = this.editor.text.slice(this.#offer.start, this.editor.area.selectionStart);
+    const items = word ? matching(this.#offer.items, word) : [];
+    if (items.length > 0 && !items.some(({ text }) => text === word) && word !== "a")
+      this.#show({ ...this.#offer, items }, true);
     else this.close();
   }
 

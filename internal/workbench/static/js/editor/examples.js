@@ -2,7 +2,7 @@
 
 import * as api from "../api.js";
 import { variableFor } from "../sparql/compose.js";
-import { isNameable, owlThing } from "../sparql/terms.js";
+import { isNameable, localName, owlThing, parseTerm } from "../sparql/terms.js";
 
 /**
  * @typedef {{title: string, query: string}} Example
@@ -11,6 +11,12 @@ import { isNameable, owlThing } from "../sparql/terms.js";
 
 /** How many of the largest classes are looked at for one with several predicates. */
 const candidates = 4;
+
+/** @param {api.Name} name @returns {string} Its local name, without catalogue numbers. */
+const plain = ({ term }) =>
+  localName(parseTerm(term).value)
+    .replace(/^[A-Z]\d+i?_|_\d+$/g, "")
+    .replaceAll("_", " ");
 
 /**
  * @param {Context} context
@@ -49,9 +55,9 @@ function starAndRanking(context, profile) {
   const value = variableFor(ranked, [subject, "?count"]);
   const ranking = [star[0], `${subject} ${names.write(ranked)} ${value} .`];
   return [
-    { title: `What is known of each ${names.show(profile)}`, query: compose.select("*", star) },
+    { title: `What is known of each ${plain(profile)}`, query: compose.select("*", star) },
     {
-      title: `The most common ${names.show(ranked)}`,
+      title: `The most common ${plain(ranked)}`,
       query: compose.select(
         `${value} (COUNT(*) AS ?count)`,
         ranking,
@@ -84,7 +90,7 @@ async function chain(context, profile) {
     compose.instance(second, middle),
     `${second} ${names.write(onward)} ${variableFor(onward, [first, second])} .`,
   ];
-  return [{ title: `From ${names.show(profile)} to ${names.show(middle)}`, query: compose.select("*", lines, "") }];
+  return [{ title: `From ${plain(profile)} to ${plain(middle)}`, query: compose.select("*", lines, "") }];
 }
 
 /**

@@ -27,7 +27,7 @@ const keywords = `SELECT WHERE FILTER OPTIONAL UNION MINUS BIND VALUES GRAPH SER
  * @param {string} word
  * @returns {Item[]} Those with the word's prefix, if it has one, that hold the rest of it.
  */
-function matching(items, word) {
+export function matching(items, word) {
   const prefix = word.slice(0, word.indexOf(":") + 1);
   const rest = word.slice(prefix.length).toLowerCase();
   return items.filter(({ label }) => label.startsWith(prefix) && label.toLowerCase().includes(rest, prefix.length));

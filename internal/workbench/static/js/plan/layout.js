@@ -2,28 +2,32 @@
 
 /**
  * @import { Operator } from "../api.js"
- * @typedef {{operator: Operator, parent?: Box, depth: number, x: number, y: number, height: number}} Box
+ * @import { Line } from "./label.js"
+ * @typedef {{operator: Operator, lines: Line[], parent?: Box, depth: number, x: number, y: number, height: number}} Box
  */
 
-export const boxWidth = 280;
-const [plainHeight, patternHeight] = [66, 82];
-const [columnGap, rowGap, border] = [16, 26, 6];
+export const boxWidth = 212;
+export const lineHeight = 15;
+/** The height of a box's title and figures. */
+const bareHeight = 64;
+const [columnGap, rowGap, border] = [10, 28, 3];
 
 /**
  * @param {Operator} operator
- * @param {number} depth
+ * @param {(operator: Operator) => Line[]} label
  * @param {Box} [parent]
  * @returns {Box[]} The operator's box, and then those of its descendants.
  */
-function placeAcross(operator, depth, parent) {
-  const height = operator.pattern_index === undefined ? plainHeight : patternHeight;
-  const box = { operator, parent, depth, x: 0, y: 0, height };
+function placeAcross(operator, label, parent) {
+  const lines = label(operator);
+  const depth = parent ? parent.depth + 1 : 0;
+  const box = { operator, lines, parent, depth, x: 0, y: 0, height: bareHeight + lines.length * lineHeight };
   /** @type {Box[]} */
   const boxes = [box];
   /** @type {number[]} The first free x at each depth. */
   const free = [];
   const children = operator.children.map((child) => {
-    const subtree = placeAcross(child, depth + 1, box);
+    const subtree = placeAcross(child, label, box);
     const needed = subtree.reduce((most, b) => Math.max(most, (free[b.depth] ?? -Infinity) - b.x), -Infinity);
     for (const b of subtree) {
       b.x += Number.isFinite(needed) ? needed : 0;
@@ -36,9 +40,12 @@ function placeAcross(operator, depth, parent) {
   return boxes;
 }
 
-/** @param {Operator} root */
-export function layOut(root) {
-  const boxes = placeAcross(root, 0);
+/**
+ * @param {Operator} root
+ * @param {(operator: Operator) => Line[]} label
+ */
+export function layOut(root, label) {
+  const boxes = placeAcross(root, label);
   /** @type {number[]} */
   const heights = [];
   for (const { depth, height } of boxes) heights[depth] = Math.max(heights[depth] ?? 0, height);

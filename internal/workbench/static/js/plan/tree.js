@@ -1,8 +1,9 @@
 // Draws a plan. Rows flow upwards, along edges as thick as they are many.
 
 import { pressable, svg } from "../dom.js";
-import { brief, clip, duration, grade, qError } from "../format.js";
-import { boxWidth, layOut } from "./layout.js";
+import { brief, duration, grade, qError } from "../format.js";
+import { labelOf } from "./label.js";
+import { boxWidth, layOut, lineHeight } from "./layout.js";
 
 /**
  * @import { Operator, Report } from "../api.js"
@@ -11,11 +12,9 @@ import { boxWidth, layOut } from "./layout.js";
  */
 
 const padding = 10;
-/** The characters of the fixed-width font that fit a box. */
-const lineLength = 39;
 const thickestEdge = 14;
 /** A drawing shrinks to fit its column, but no further than can be read. */
-const leastScale = 0.72;
+const leastScale = 0.7;
 
 /** @param {Operator} operator */
 const rowsOf = (operator) => operator.actual_rows ?? operator.estimated_rows;
@@ -55,26 +54,26 @@ function badge(q) {
  * @param {number} y
  */
 function figures({ estimated_rows, actual_rows, time_ms }, y) {
-  /** @param {number} rows */
-  const figure = (rows) => svg("tspan", { class: "figure" }, brief(rows < 10 ? rows : Math.round(rows)));
-  const actual = actual_rows === undefined ? [] : [" · actual ", figure(actual_rows)];
-  return [
-    svg("text", { class: "figures", x: padding, y }, "est. ", figure(estimated_rows), ...actual),
-    time_ms !== undefined && svg("text", { class: "figures time", x: boxWidth - padding, y }, duration(time_ms)),
+  /** @type {[string, string | false][]} */
+  const columns = [
+    ["estimated", brief(estimated_rows < 10 ? estimated_rows : Math.round(estimated_rows))],
+    ["actual", actual_rows !== undefined && brief(actual_rows)],
+    ["time", time_ms !== undefined && duration(time_ms)],
   ];
+  return columns.flatMap(([caption, figure], i) => {
+    const x = padding + (i * (boxWidth - 2 * padding)) / columns.length;
+    if (!figure) return [];
+    return [svg("text", { class: "caption", x, y: y - 13 }, caption), svg("text", { class: "figure", x, y }, figure)];
+  });
 }
 
 /**
  * @param {Box} box
- * @param {Report} report
  * @param {Names} names
  * @param {(operator: Operator, node: Element) => void} select
  */
-function node({ operator, x, y, height }, report, names, select) {
+function node({ operator, lines, x, y, height }, names, select) {
   const detail = names.showText(operator.detail ?? "");
-  const types = report.patterns[operator.pattern_index ?? -1]?.schema_triple.map((iri) =>
-    iri ? names.showIRI(iri) : "any",
-  );
   const q = operator.q_error;
   const choose = () => select(operator, element);
   /** @type {Element} */
@@ -91,8 +90,7 @@ function node({ operator, x, y, height }, report, names, select) {
     svg("rect", { class: "box", width: boxWidth, height, rx: 8 }),
     svg("text", { class: "title", x: padding, y: 21 }, operator.operator),
     q !== undefined && badge(q),
-    svg("text", { class: "detail", x: padding, y: 39 }, clip(detail, lineLength)),
-    types && svg("text", { class: "detail types", x: padding, y: 55 }, `${clip(types[0], 18)} → ${clip(types[2], 18)}`),
+    ...lines.map(({ kind, text }, i) => svg("text", { class: kind, x: padding, y: 39 + i * lineHeight }, text)),
     ...figures(operator, height - 9),
   );
   return element;
@@ -110,14 +108,14 @@ export function mostRowsBelow(operator) {
  * @param {(operator: Operator, node: Element) => void} select
  */
 export function drawTree(report, names, mostRows, select) {
-  const { boxes, width, height } = layOut(report.plan);
+  const { boxes, width, height } = layOut(report.plan, (operator) => labelOf(operator, report, names));
   const drawing = svg("svg", {
     viewBox: `0 0 ${width} ${height}`,
     role: "group",
     "aria-label": `The plan of ${report.estimator}`,
   });
   for (const box of boxes) drawing.append(edge(box, mostRows) ?? "");
-  for (const box of boxes) drawing.append(node(box, report, names, select));
+  for (const box of boxes) drawing.append(node(box, names, select));
   drawing.style.maxWidth = `${width}px`;
   drawing.style.minWidth = `${width * leastScale}px`;
   return drawing;

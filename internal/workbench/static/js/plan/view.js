@@ -47,7 +47,8 @@ function drawPlans(reports, names) {
     );
   }
   const firstPattern = trees.querySelector("[data-operator]:has(.types)") ?? trees.querySelector("[data-operator]");
-  firstPattern?.dispatchEvent(new Event("click"));
+  // Elsewhere than at the side, the inspector would cover a plan that nobody has seen yet.
+  if (reports.length === 1 && matchMedia("(width >= 1000px)").matches) firstPattern?.dispatchEvent(new Event("click"));
   return html("div", { class: reports.length > 1 ? "plans compared" : "plans" }, trees, inspector);
 }
 

@@ -22,7 +22,8 @@ export function termCell(text, { names, compose, go }) {
       note && html("small", {}, note),
     );
   }
-  const name = names.showIRI(value);
+  // A long IRI with no prefix loses its host, since the end is what tells it from its neighbours.
+  const name = names.showIRI(value).replace(/^(?=.{40})https?:\/\/[^/]+(?=\/.)/, "…");
   const explore = () => go({ view: "query", query: compose.explore(value) });
   const link = { href: value, target: "_blank", rel: "noopener noreferrer", "aria-label": `Open ${name} on the web` };
   return html(

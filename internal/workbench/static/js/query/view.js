@@ -79,7 +79,7 @@ export class QueryView {
     if (rows.length === 0) {
       return emptyState(
         "Nothing matches",
-        "Explain shows where the rows run out, and warns of names that the graph lacks.",
+        "Explain shows where the rows run out. To include the instances of subclasses, write a/rdfs:subClassOf* for a.",
       );
     }
     const buttons = downloadsOf(query, rows).map(({ label, hint, save }) =>

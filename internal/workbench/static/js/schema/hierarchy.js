@@ -2,12 +2,15 @@
 
 import * as api from "../api.js";
 import { button, html } from "../dom.js";
-import { count } from "../format.js";
+import { count, counted } from "../format.js";
 import { Panel } from "../panel.js";
 
 /** @typedef {{parent?: string, search?: string}} Filter */
 
-const pageSize = 50;
+const pageSize = 200;
+
+/** @param {api.Name} name */
+const isAnonymous = ({ term }) => term.startsWith("_:");
 
 export class Hierarchy {
   #selected = "";
@@ -53,7 +56,9 @@ export class Hierarchy {
       );
     // The first branch starts open, so that the list shows itself to be a tree.
     const isTop = offset === 0 && !filter.parent && !filter.search;
-    const list = html("ul", {}, ...classes.map((c, i) => this.#entry(c, isTop && i === 0)));
+    const named = classes.filter((c) => !isAnonymous(c));
+    const list = html("ul", {}, ...named.map((c, i) => this.#entry(c, isTop && i === 0)));
+    if (named.length < classes.length) list.append(this.#folded(classes.filter(isAnonymous)));
     const next = offset + classes.length;
     if (next < total) {
       const rest = html("li");
@@ -65,6 +70,20 @@ export class Hierarchy {
       list.append(rest);
     }
     return list;
+  }
+
+  /** @param {api.Class[]} anonymous OWL's restrictions and unions, which would crowd out the named classes. */
+  #folded(anonymous) {
+    const summary = html(
+      "summary",
+      { class: "muted" },
+      counted(anonymous.length, "class with no name", "classes with no name"),
+    );
+    return html(
+      "li",
+      {},
+      html("details", {}, summary, html("ul", { class: "below" }, ...anonymous.map((c) => this.#entry(c, false)))),
+    );
   }
 
   /**

@@ -49,9 +49,9 @@ function predicates(profile, { names, compose, go }) {
 export function drawProfile(profile, context) {
   const { names, compose, go } = context;
   const size = `${counted(profile.instances, "instance")}, ${count(profile.direct)} direct · ${counted(profile.subclasses, "subclass", "subclasses")}`;
-  const above = profile.superclasses.map((c) =>
-    button({ class: "link", click: () => go({ class: c.term }) }, names.show(c)),
-  );
+  const above = profile.superclasses
+    .filter(isNameable)
+    .map((c) => button({ class: "link", click: () => go({ class: c.term }) }, names.show(c)));
   const list = () => go({ view: "query", query: compose.instances(profile) });
   return html(
     "div",

@@ -12,10 +12,9 @@ const rdfType = "http://www.w3.org/1999/02/22-rdf-syntax-ns#type";
  * @returns {string} A variable called after a class or predicate.
  */
 export function variableFor({ term }, taken = []) {
-  const word = localName(parseTerm(term).value)
-    .replace(/^[A-Z]+\d+[a-z]?_|_\d+$|\W/g, "") // catalogue numbers, and what a variable cannot hold
-    .replace(/^[A-Z](?![A-Z])/, (capital) => capital.toLowerCase());
-  const variable = word && word.length <= 24 ? `?${word}` : "?value";
+  const words = localName(parseTerm(term).value).match(/[A-Za-z]+/g) ?? [];
+  const word = words.findLast(({ length }) => length > 3) ?? words.at(-1) ?? "value";
+  const variable = `?${word.replace(/^[A-Z](?![A-Z])/, (capital) => capital.toLowerCase())}`;
   return taken.includes(variable) ? `${variable}${taken.length + 1}` : variable;
 }
 
@@ -26,6 +25,7 @@ export class Composer {
    */
   constructor(names, { type, subclass }) {
     this.names = names;
+    this.leadToClasses = [...type, ...subclass];
     this.type = type.length === 1 && type[0] === rdfType ? "a" : this.#anyOf(type);
     this.typeOrBelow = subclass.length > 0 ? `${this.type}/${this.#anyOf(subclass)}*` : this.type;
   }
@@ -72,18 +72,22 @@ export class Composer {
     const subject = variableFor(of);
     const object = variableFor(predicate, [subject]);
     const lines = [this.instance(subject, of), `${subject} ${this.names.write(predicate)} ${object} .`];
-    if (leadsTo) lines.push(this.#directly(object, leadsTo));
+    if (leadsTo) lines.push(this.#directly(object, leadsTo, predicate));
     return this.select("DISTINCT *", lines);
   }
 
   /**
    * @param {string} variable
-   * @param {Class} of One with no direct instances is a datatype, or else is the object itself.
+   * @param {Class} of The statistics count a class as being of itself, and a literal as being of its datatype.
+   * @param {Name} predicate
    */
-  #directly(variable, of) {
+  #directly(variable, of, predicate) {
     const iri = parseTerm(of.term).value;
     const name = this.names.write(of);
     if (iri === owlThing) return `FILTER NOT EXISTS { ${variable} ${this.type} ?class FILTER (?class != ${name}) }`;
+    if (this.leadToClasses.includes(parseTerm(predicate.term).value)) {
+      return `FILTER (${variable} = ${name} || EXISTS { ${variable} ${this.type} ${name} })`;
+    }
     if (of.direct > 0) return `${variable} ${this.type} ${name} .`;
     return `FILTER (DATATYPE(${variable}) = ${name} || sameTerm(${variable}, ${name}))`;
   }

@@ -22,7 +22,7 @@ const customary = {
 
 /** Parts of a namespace that say nothing of whose it is. */
 const commonWords = new Set(
-  "http https urn www org com net edu data ns id core current def ontology property resource terms vocab vocabulary".split(
+  "http https urn www org com net edu data ns id core current def ontology owl rdf property resource terms vocab vocabulary".split(
     " ",
   ),
 );
@@ -33,7 +33,7 @@ function tellingWord(namespace) {
     .toLowerCase()
     .split(/[/#:.]/)
     .map((part) => part.match(/^[a-z][a-z0-9]+/)?.[0]);
-  return words.findLast((word) => word && !commonWords.has(word)) ?? "ns";
+  return words.findLast((word) => word && !commonWords.has(word) && !/^v\d+$/.test(word)) ?? "ns";
 }
 
 /** @param {import("../api.js").Overview} graph */
