@@ -10,6 +10,7 @@ import (
 	"github.com/strata-sparql/strata/internal/entail"
 	"github.com/strata-sparql/strata/internal/exec"
 	"github.com/strata-sparql/strata/internal/expr"
+	"github.com/strata-sparql/strata/internal/hint"
 	"github.com/strata-sparql/strata/internal/plan"
 	"github.com/strata-sparql/strata/planner"
 	"github.com/strata-sparql/strata/sparql"
@@ -101,13 +102,15 @@ func (db *DB) prepare(ctx context.Context, v *view, query *sparql.Query, o plann
 	switch entailment {
 	case "", "none":
 	case "rdfs":
+		var hints hint.Set
 		var err error
 		dataset := entail.Options{Dataset: o.Dataset, DefaultGraph: o.DefaultGraph, UnionDefaultGraph: o.UnionDefaultGraph}
-		if planned, o.Entailed, err = entail.Rewrite(ctx, query, v.snapshot, schemas, dataset); errors.Is(err, entail.ErrTooLarge) {
+		if planned, hints.Entailed, err = entail.Rewrite(ctx, query, v.snapshot, schemas, dataset); errors.Is(err, entail.ErrTooLarge) {
 			return nil, fmt.Errorf("%w: %w", ErrInvalidOption, err)
 		} else if err != nil {
 			return nil, err
 		}
+		o.Hints = hint.Seal(hints)
 	default:
 		return nil, fmt.Errorf("%w: there is no entailment regime %q; choose rdfs or none", ErrInvalidOption, entailment)
 	}

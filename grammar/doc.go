@@ -6,8 +6,8 @@
 // hand-written scanner, which the tests hold equal to the much slower generated
 // lexer. Its result is a Tree kept in one reusable slice.
 //
-// The symbols of a Tree follow the grammar file and change with it. Programs
-// should use package sparql, which turns a Tree into the algebra.
+// The symbols of a Tree follow the grammar file, and their numbers change with it.
+// Programs should use package sparql, which turns a Tree into the algebra.
 package grammar
 
 //go:generate sh generate.sh

@@ -14,6 +14,9 @@ func (p *planner) block(l *logical, seed *subplan, extra []*condition) *subplan 
 	relations, after := p.relationsOf(l)
 	result := seed
 	for len(relations) > 0 {
+		if result != nil && p.ctx.Err() != nil {
+			return result // The plan will be thrown away.
+		}
 		var part []*relation
 		var early []*condition
 		part, relations = nextPart(relations, result)
@@ -86,7 +89,7 @@ func (p *planner) relationsOf(l *logical) (relations, after []*relation) {
 			relations = append(relations, subplanRelation(p.standalone(input), input))
 		}
 	}
-	if !p.options.WrittenOrder {
+	if !p.hints.WrittenOrder {
 		p.sortRelations(relations)
 	}
 	return relations, after
@@ -121,7 +124,7 @@ func (p *planner) joinAll(relations []*relation, seed *subplan, conditions []*co
 		p.notePatterns(g)
 	}
 	builder := treeBuilder{graph: g, sizes: sizes}
-	if p.options.WrittenOrder {
+	if p.hints.WrittenOrder {
 		return builder.build(g.writtenTree(sizes, wanted))
 	}
 	tree := g.bestTree(sizes, wanted)

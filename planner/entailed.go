@@ -27,7 +27,7 @@ type entailedSize struct {
 // of the statistics index takes in subclasses and sub-properties just as
 // entailment does, so its counters describe the whole pattern.
 func (t *translator) entailedSizeOf(op sparql.Operator, l *logical) *entailedSize {
-	known, entailed := t.options.Entailed.Sizes[op]
+	known, entailed := t.hints.Entailed.Sizes[op]
 	pattern := known.Pattern
 	// A block is merged into the one around it, and its patterns are counted in the index.
 	if !entailed || l.kind == block || !pattern.Subject.IsVariable() || pattern.Subject == pattern.Object || pattern.Predicate.IsVariable() {
@@ -134,7 +134,7 @@ func (t *translator) join(op *sparql.Join) *logical {
 		right.entailed = size
 	}
 	result := join(left, right)
-	if source, entailed := t.options.Entailed.Sources[op]; entailed && t.options.Explain {
+	if source, entailed := t.hints.Entailed.Sources[op]; entailed && t.options.Explain {
 		t.patterns = t.patterns[:before]
 		t.noteSource(source)
 	}

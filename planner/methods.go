@@ -36,7 +36,7 @@ func (e *enumerator) methods(left, right, joined *setPlans, methods []method) []
 		if len(e.graph.filters) > 0 {
 			m.cost += e.joinFilterCost(m.operator, left, right, joined)
 		}
-		if forced := e.graph.options.Join; forced != "" && m.operator != forced {
+		if forced := e.graph.hints.Join; forced != "" && m.operator != forced {
 			m.cost += forcedOutCost
 		}
 	}

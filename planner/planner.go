@@ -7,7 +7,7 @@ import (
 	"strings"
 
 	"github.com/strata-sparql/strata/internal/access"
-	"github.com/strata-sparql/strata/internal/entail"
+	"github.com/strata-sparql/strata/internal/hint"
 	"github.com/strata-sparql/strata/internal/plan"
 	"github.com/strata-sparql/strata/rdf"
 	"github.com/strata-sparql/strata/sparql"
@@ -42,25 +42,24 @@ type Options struct {
 	// DefaultGraph replaces the default graph alone, as WITH does in an update.
 	DefaultGraph      string
 	UnionDefaultGraph bool
-	// Entailed describes the operators that entailment put into the query.
-	Entailed entail.Notes
 	// Explain adds notes and warnings. It never changes the plan.
 	Explain bool
-	// Join makes the planner use this join operator wherever it can. It is for tests and benchmarks.
-	Join plan.Operator
-	// WrittenOrder joins a group's triple patterns in the order of the text, and
-	// then its paths and nested groups. It is for benchmarks.
-	WrittenOrder bool
+	// Hints is for Strata's own packages. Leave it zero.
+	Hints Hints
 
-	// onChoice hears of each join tree, for ReviewPlan.
+	// onChoice hears of each join tree, for its review.
 	onChoice func(choice)
 }
+
+// Hints is opaque: other modules can make only its zero value.
+type Hints = hint.Sealed
 
 // planner holds the state of planning one query.
 type planner struct {
 	Catalog
 	ctx          context.Context
 	options      Options
+	hints        hint.Set
 	source       access.Source
 	newEstimator estimatorFactory
 	symbols      symbols
@@ -73,8 +72,16 @@ type planner struct {
 	printer      sparql.Printer
 }
 
-// Plan plans a query for the catalog's snapshot.
+// Plan plans a query for the catalog's snapshot. The plan is input for Strata's
+// executor, and its fields change with that; engine.DB.Explain gives a stable form.
 func Plan(ctx context.Context, query *sparql.Query, catalog Catalog, options Options) (*plan.Plan, error) {
+	if count := hint.Open(options.Hints).Count; count != nil {
+		return chooseAndReview(ctx, query, catalog, options, count)
+	}
+	return choose(ctx, query, catalog, options)
+}
+
+func choose(ctx context.Context, query *sparql.Query, catalog Catalog, options Options) (*plan.Plan, error) {
 	p, err := newPlanner(ctx, catalog, options)
 	if err != nil {
 		return nil, err
@@ -114,6 +121,7 @@ func newPlanner(ctx context.Context, catalog Catalog, options Options) (*planner
 		Catalog:      catalog,
 		ctx:          ctx,
 		options:      options,
+		hints:        hint.Open(options.Hints),
 		source:       access.Source{Snapshot: catalog.Snapshot},
 		newEstimator: factory,
 		symbols:      newSymbols(catalog.Snapshot),

@@ -4,32 +4,9 @@ import (
 	"context"
 	"slices"
 
+	"github.com/strata-sparql/strata/internal/plan"
 	"github.com/strata-sparql/strata/sparql"
 )
-
-// Counter returns the number of solutions that a pattern has in the default
-// graph of the query under review, or false if it cannot tell in time.
-type Counter func(pattern sparql.Operator) (rows float64, counted bool)
-
-// Review sets a plan's joins against their true sizes. It covers the joins among
-// the triple patterns and paths of the default graph, with their filters.
-type Review struct {
-	// Joins are those that were counted, and SkippedJoins is the number of the others.
-	Joins        []JoinSize
-	SkippedJoins int
-	// Regret is the cost of the chosen joins over that of the best, both under
-	// true sizes. It is zero if there are none, or if one of them was not counted.
-	Regret float64
-	// Unpriced is the number of other joins that could not be counted, and so were
-	// taken to be too large for the best plan. If one is not, Regret is too low.
-	Unpriced int
-}
-
-// JoinSize is the estimated and the true number of rows of a join of so many patterns.
-type JoinSize struct {
-	Patterns          int
-	Estimated, Actual float64
-}
 
 // choice is a join tree as the enumerator chose it.
 type choice struct {
@@ -38,15 +15,15 @@ type choice struct {
 	wanted float64
 }
 
-// ReviewPlan plans a query as Plan does, and reviews the result.
-func ReviewPlan(ctx context.Context, query *sparql.Query, catalog Catalog, options Options, count Counter) (Review, error) {
+// chooseAndReview is choose, and also fills the plan's Review.
+func chooseAndReview(ctx context.Context, query *sparql.Query, catalog Catalog, options Options, count plan.Counter) (*plan.Plan, error) {
 	var choices []choice
 	options.onChoice = func(c choice) { choices = append(choices, c) }
-	whole, err := Plan(ctx, query, catalog, options)
+	whole, err := choose(ctx, query, catalog, options)
 	if err != nil {
-		return Review{}, err
+		return nil, err
 	}
-	var review Review
+	review := &whole.Review
 	var chosen, best float64
 	priced := true
 	for _, c := range choices {
@@ -58,7 +35,7 @@ func ReviewPlan(ctx context.Context, query *sparql.Query, catalog Catalog, optio
 			review.SkippedJoins += len(c.graph.relations) - 1
 			continue
 		}
-		review.addJoins(c.tree, truth)
+		reviewJoins(review, c.tree, truth)
 		chosenCost, bestCost, ok := c.price(truth)
 		chosen, best, priced = chosen+chosenCost, best+bestCost, priced && ok
 		review.Unpriced += truth.uncounted
@@ -68,17 +45,17 @@ func ReviewPlan(ctx context.Context, query *sparql.Query, catalog Catalog, optio
 	} else {
 		review.Unpriced = 0
 	}
-	return review, ctx.Err()
+	return whole, ctx.Err()
 }
 
-func (r *Review) addJoins(c *candidate, truth *truth) {
+func reviewJoins(r *plan.Review, c *candidate, truth *truth) {
 	if c.left == nil {
 		return
 	}
-	r.addJoins(c.left, truth)
-	r.addJoins(c.right.best(), truth)
+	reviewJoins(r, c.left, truth)
+	reviewJoins(r, c.right.best(), truth)
 	if truth.learn([]relationSet{c.of.set}); truth.knows(c.of.set) {
-		r.Joins = append(r.Joins, JoinSize{c.of.set.size(), c.of.estimate.Rows, truth.estimate(c.of.set).Rows})
+		r.Joins = append(r.Joins, plan.JoinSize{Patterns: c.of.set.size(), Estimated: c.of.estimate.Rows, Actual: truth.estimate(c.of.set).Rows})
 	} else {
 		r.SkippedJoins++
 	}

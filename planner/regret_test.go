@@ -6,6 +6,8 @@ import (
 	"testing"
 
 	"github.com/strata-sparql/strata/internal/exec"
+	"github.com/strata-sparql/strata/internal/hint"
+	"github.com/strata-sparql/strata/internal/plan"
 	"github.com/strata-sparql/strata/internal/plantest"
 	"github.com/strata-sparql/strata/internal/storetest"
 	"github.com/strata-sparql/strata/sparql"
@@ -13,7 +15,7 @@ import (
 )
 
 // listingCounter counts by listing, and refuses a pattern with more than most solutions.
-func listingCounter(t *testing.T, catalog Catalog, most int) Counter {
+func listingCounter(t *testing.T, catalog Catalog, most int) plan.Counter {
 	return func(pattern sparql.Operator) (float64, bool) {
 		p, err := Plan(t.Context(), &sparql.Query{Root: pattern}, catalog, Options{})
 		if err != nil {
@@ -43,14 +45,11 @@ const skewedQuery = `SELECT * { ?fan :follows ?club . ?p :in ?club ; :has ?h ; :
 
 func TestReviewFindsTheRegretOfABadEstimate(t *testing.T) {
 	catalog := skewedCatalog(t)
-	review := func(estimator string, most int) Review {
-		r, err := ReviewPlan(t.Context(), plantest.Parse(t, skewedQuery), catalog, Options{Estimator: estimator}, listingCounter(t, catalog, most))
-		if err != nil {
-			t.Fatal(err)
-		}
-		return r
+	review := func(estimator string, most int) plan.Review {
+		hints := hint.Seal(hint.Set{Count: listingCounter(t, catalog, most)})
+		return mustPlan(t, catalog, skewedQuery, Options{Estimator: estimator, Hints: hints}).Review
 	}
-	if good := review("hybrid", math.MaxInt); good.Regret != 1 || len(good.Joins) != 4 || good.Joins[3] != (JoinSize{5, 20, 20}) {
+	if good := review("hybrid", math.MaxInt); good.Regret != 1 || len(good.Joins) != 4 || good.Joins[3] != (plan.JoinSize{Patterns: 5, Estimated: 20, Actual: 20}) {
 		t.Errorf("with exact samples: %+v", good)
 	}
 	if bad := review("independent", math.MaxInt); bad.Regret < 1.5 || bad.Joins[0].Actual != 301 || bad.SkippedJoins > 0 {
@@ -93,7 +92,7 @@ func TestPriceAgreesWithTheEnumerator(t *testing.T) {
 }
 
 func TestWrittenOrder(t *testing.T) {
-	got := shape(mustPlan(t, peopleCatalog(t), `SELECT * { ?a :name ?n . ?b :age ?x . ?a :knows ?b . ?a :nick "nick 10" }`, Options{WrittenOrder: true}).Root)
+	got := shape(mustPlan(t, peopleCatalog(t), `SELECT * { ?a :name ?n . ?b :age ?x . ?a :knows ?b . ?a :nick "nick 10" }`, Options{Hints: hint.Seal(hint.Set{WrittenOrder: true})}).Root)
 	rest := got
 	for _, predicate := range []string{"name", "age", "knows", "nick"} {
 		var found bool

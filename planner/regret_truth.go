@@ -12,7 +12,7 @@ import (
 // told to learn its size.
 type truth struct {
 	graph *joinGraph
-	count Counter
+	count plan.Counter
 	// names holds the variables that filters read, which must keep their names.
 	names     map[plan.Var]sparql.Variable
 	sizes     map[relationSet]plan.Estimate
@@ -23,7 +23,7 @@ type truth struct {
 var tooLarge = plan.Estimate{Rows: 1e30, Stream: 1e30, Source: plan.FromGuess}
 
 // newTruth returns nil unless every part of the graph can be written as a query on the scope.
-func newTruth(g *joinGraph, scope plan.Scope, count Counter) *truth {
+func newTruth(g *joinGraph, scope plan.Scope, count plan.Counter) *truth {
 	for _, r := range g.relations {
 		plain := r.pattern != nil && r.pattern.Scope == scope || r.path != nil && r.path.Scope == scope
 		if !plain {

@@ -1,7 +1,7 @@
 package planner
 
 // writtenTree joins the relations one by one in the order that they have, which
-// under Options.WrittenOrder is that of the text. Costs choose only the operators.
+// under the hint WrittenOrder is that of the text. Costs choose only the operators.
 func (g *joinGraph) writtenTree(sizes estimator, wanted float64) *candidate {
 	e := g.newEnumerator(sizes, wanted)
 	joined := only(0)

@@ -40,5 +40,4 @@ func (s *state) setRecords(records map[string][]byte) {
 		}
 	}
 	s.version = versions.Add(1)
-	s.recordsVersion = s.version
 }

@@ -21,15 +21,15 @@ type state struct {
 	named   bool
 	records map[string][]byte
 	// cache is for committed states only.
-	cache                   *indexCache
-	version, recordsVersion uint64
+	cache   *indexCache
+	version uint64
 }
 
 func newState(base *generation) state {
 	version := versions.Add(1)
 	return state{
 		base: base, termIDs: &addedTerms{ids: map[rdf.Term]ID{}}, named: base.hasNamedGraphs(),
-		records: map[string][]byte{}, cache: new(indexCache), version: version, recordsVersion: version,
+		records: map[string][]byte{}, cache: new(indexCache), version: version,
 	}
 }
 
@@ -65,9 +65,6 @@ func (s *Snapshot) Generation() uint64 { return s.base.number }
 // Version is the same for two snapshots only if their ids, quads and records are.
 // It means nothing outside this process.
 func (s *Snapshot) Version() uint64 { return s.version }
-
-// RecordsVersion is like Version, but ignores pending changes.
-func (s *Snapshot) RecordsVersion() uint64 { return s.recordsVersion }
 
 // Pending counts the quads and graphs added or removed since the generation was
 // written. One that was added and then removed counts twice.

@@ -101,9 +101,6 @@ func (s *Schema) Term(snapshot *store.Snapshot, c Class) rdf.Term {
 // TypePredicates returns the predicates of the graph that state a term's class.
 func (s *Schema) TypePredicates() []store.ID { return s.typePredicates }
 
-// SubClassPredicates returns the predicates of the graph that state a superclass.
-func (s *Schema) SubClassPredicates() []store.ID { return s.subClassPredicates }
-
 // Supers returns a predicate with all its super-properties, in ascending order.
 func (s *Schema) Supers(predicate store.ID) []store.ID {
 	supers := []store.ID{predicate}

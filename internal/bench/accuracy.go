@@ -10,6 +10,7 @@ import (
 
 	"github.com/strata-sparql/strata/engine"
 	"github.com/strata-sparql/strata/internal/explain"
+	"github.com/strata-sparql/strata/internal/hint"
 	"github.com/strata-sparql/strata/internal/plan"
 	"github.com/strata-sparql/strata/planner"
 	"github.com/strata-sparql/strata/sparql"
@@ -76,7 +77,7 @@ type Outcome struct {
 	Estimated  float64 `json:"estimated_rows"`
 	QError     float64 `json:"q_error"`
 	PlanningMS float64 `json:"planning_ms"`
-	// Regret is zero if it is not known. planner.Review describes it, and the rest.
+	// Regret is zero if it is not known. plan.Review describes it, and the rest.
 	Regret       float64 `json:"regret,omitempty"`
 	Joins        []Join  `json:"joins,omitempty"`
 	SkippedJoins int     `json:"skipped_joins,omitempty"`
@@ -112,8 +113,8 @@ func MeasureAccuracy(ctx context.Context, db *engine.DB, workload []Query, o Acc
 	}
 	report := &Accuracy{Triples: db.Status().Quads, Notes: []string{}}
 	err := withSubject(db, o.Timeout, func(s subject) error {
-		report.Index = s.catalog.Statistics.Summary().Built.String()
-		if s.catalog.Statistics.Stale(s.catalog.Snapshot) {
+		report.Index = s.Catalog.Statistics.Summary().Built.String()
+		if s.Catalog.Statistics.Stale(s.Catalog.Snapshot) {
 			report.note("The statistics are stale; strata stats build renews them.")
 		}
 		if err := report.count(ctx, s, workload, o.Progress); err != nil {
@@ -197,14 +198,15 @@ func (m *Measured) measure(ctx context.Context, s subject, o AccuracyOptions) er
 		if err != nil {
 			return err
 		}
-		m.describe(p, s.catalog.Statistics.Schema().TypePredicates())
+		m.describe(p, s.Catalog.Statistics.Schema().TypePredicates())
 		rows := p.Root.Estimate.Rows
 		outcome := Outcome{Estimator: estimator, Estimated: rows, QError: explain.QError(rows, float64(m.Rows)), PlanningMS: milliseconds(planning)}
 		if !o.WholeOnly {
-			review, err := planner.ReviewPlan(ctx, m.parsed, s.catalogFor(ctx, m.parsed), s.options(estimator), count)
+			reviewed, err := s.planWith(ctx, m.parsed, estimator, hint.Set{Count: count})
 			if err != nil {
 				return err
 			}
+			review := reviewed.Review
 			outcome.Regret, outcome.SkippedJoins, outcome.Unpriced = review.Regret, review.SkippedJoins, review.Unpriced
 			for _, join := range review.Joins {
 				outcome.Joins = append(outcome.Joins, Join(join))

@@ -36,12 +36,12 @@ func (e edge) other(node store.ID) store.ID {
 }
 
 func newGraph(s subject) *graph {
-	snapshot, table := s.catalog.Snapshot, store.DefaultGraph
-	if s.database.UnionDefaultGraph {
+	snapshot, table := s.Catalog.Snapshot, store.DefaultGraph
+	if s.UnionDefaultGraph {
 		table = store.AllGraphs
 	}
 	g := &graph{snapshot: snapshot, spo: snapshot.Index(table, store.SPO), pso: snapshot.Index(table, store.PSO), osp: snapshot.Index(table, store.OSP)}
-	v := s.catalog.Statistics.Settings().Vocabulary
+	v := s.Catalog.Statistics.Settings().Vocabulary
 	g.types, g.subClasses = g.lookup(v.Type), g.lookup(v.SubClass)
 	g.schema = slices.Concat(g.types, g.subClasses, g.lookup(slices.Concat(v.SubProperty, v.Domain, v.Range)))
 	weights := 0.0

@@ -10,6 +10,8 @@ import (
 	"github.com/strata-sparql/strata/engine"
 	"github.com/strata-sparql/strata/internal/exec"
 	"github.com/strata-sparql/strata/internal/expr"
+	"github.com/strata-sparql/strata/internal/hint"
+	"github.com/strata-sparql/strata/internal/inspect"
 	"github.com/strata-sparql/strata/internal/plan"
 	"github.com/strata-sparql/strata/planner"
 	"github.com/strata-sparql/strata/sparql"
@@ -22,22 +24,21 @@ const DefaultTimeout = 2 * time.Second
 // subject is one state of a database, on which queries are planned and run
 // without the engine's plan cache. It reaches no SERVICE.
 type subject struct {
-	catalog  planner.Catalog
-	database engine.Options
-	timeout  time.Duration
+	inspect.Database
+	timeout time.Duration
 }
 
 func withSubject(db *engine.DB, timeout time.Duration, work func(subject) error) error {
 	if timeout == 0 {
 		timeout = DefaultTimeout
 	}
-	return db.WithCatalog(func(catalog planner.Catalog, o engine.Options) error {
-		return work(subject{catalog, o, timeout})
+	return inspect.Lend(db, func(database inspect.Database) error {
+		return work(subject{database, timeout})
 	})
 }
 
 func (s subject) parse(ctx context.Context, query Query) (*sparql.Query, error) {
-	parsed, err := sparql.ParseQuery(query.Text, sparql.ParseOptions{Base: query.Base, MaxDepth: s.database.MaxDepth, Context: ctx})
+	parsed, err := sparql.ParseQuery(query.Text, sparql.ParseOptions{Base: query.Base, MaxDepth: s.MaxDepth, Context: ctx})
 	if err != nil {
 		return nil, fmt.Errorf("query %s: %w", query.Name, err)
 	}
@@ -45,25 +46,25 @@ func (s subject) parse(ctx context.Context, query Query) (*sparql.Query, error) 
 }
 
 func (s subject) catalogFor(ctx context.Context, query *sparql.Query) planner.Catalog {
-	catalog := s.catalog
+	catalog := s.Catalog
 	catalog.Expressions = expr.ForPlanner(ctx, query.Base)
 	return catalog
 }
 
-func (s subject) options(estimator string) planner.Options {
-	o := planner.Options{Estimator: estimator, UnionDefaultGraph: s.database.UnionDefaultGraph}
-	if estimator == NoOptimizer {
-		o.Estimator, o.WrittenOrder = baselineEstimator, true
-	}
-	return o
+func (s subject) plan(ctx context.Context, query *sparql.Query, estimator string) (*plan.Plan, error) {
+	return s.planWith(ctx, query, estimator, hint.Set{})
 }
 
-func (s subject) plan(ctx context.Context, query *sparql.Query, estimator string) (*plan.Plan, error) {
-	return planner.Plan(ctx, query, s.catalogFor(ctx, query), s.options(estimator))
+func (s subject) planWith(ctx context.Context, query *sparql.Query, estimator string, hints hint.Set) (*plan.Plan, error) {
+	if estimator == NoOptimizer {
+		estimator, hints.WrittenOrder = baselineEstimator, true
+	}
+	options := planner.Options{Estimator: estimator, UnionDefaultGraph: s.UnionDefaultGraph, Hints: hint.Seal(hints)}
+	return planner.Plan(ctx, query, s.catalogFor(ctx, query), options)
 }
 
 func (s subject) execution(p *plan.Plan) *exec.Execution {
-	return exec.New(p, s.catalog.Snapshot, exec.Options{Memory: s.database.QueryMemory})
+	return exec.New(p, s.Catalog.Snapshot, exec.Options{Memory: s.QueryMemory})
 }
 
 // count returns the number of solutions of a pattern in a query's dataset, without listing them.
@@ -113,8 +114,8 @@ func (s subject) run(ctx context.Context, p *plan.Plan) (elapsed time.Duration, 
 	return time.Since(started), err == nil, err
 }
 
-// counter returns a planner.Counter for the parts of one query, which counts each only once.
-func (s subject) counter(ctx context.Context, query *sparql.Query) planner.Counter {
+// counter returns a plan.Counter for the parts of one query, which counts each only once.
+func (s subject) counter(ctx context.Context, query *sparql.Query) plan.Counter {
 	type answer struct {
 		rows    float64
 		counted bool

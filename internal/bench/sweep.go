@@ -56,11 +56,11 @@ func (a *Accuracy) sweep(ctx context.Context, s subject, o AccuracyOptions) erro
 // try builds an index in memory, and estimates every query with it.
 func (a *Accuracy) try(ctx context.Context, s subject, settings stats.Settings) (Setting, error) {
 	setting := Setting{Name: settings.String()}
-	records, summary, err := stats.Build(ctx, s.catalog.Snapshot, settings, nil)
+	records, summary, err := stats.Build(ctx, s.Catalog.Snapshot, settings, nil)
 	if err != nil {
 		return setting, err
 	}
-	if s.catalog.Statistics, err = stats.FromRecords(s.catalog.Snapshot, records); err != nil {
+	if s.Catalog.Statistics, err = stats.FromRecords(s.Catalog.Snapshot, records); err != nil {
 		return setting, err
 	}
 	var all, withClasses []float64

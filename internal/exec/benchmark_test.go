@@ -33,7 +33,7 @@ func BenchmarkOperators(b *testing.B) {
 		{"path", `SELECT * { :n1 :p+ ?b }`, ""},
 	} {
 		b.Run(c.name, func(b *testing.B) {
-			p := d.plan(b, plantest.Parse(b, c.query), planner.Options{Join: c.join})
+			p := d.plan(b, plantest.Parse(b, c.query), planner.Options{Hints: forcing(c.join)})
 			for b.Loop() {
 				if err := exec.New(p, d.catalog.Snapshot, exec.Options{}).Run(b.Context(), discard); err != nil {
 					b.Fatal(err)

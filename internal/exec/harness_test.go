@@ -9,6 +9,7 @@ import (
 	"testing"
 
 	"github.com/strata-sparql/strata/internal/exec"
+	"github.com/strata-sparql/strata/internal/hint"
 	"github.com/strata-sparql/strata/internal/naive"
 	"github.com/strata-sparql/strata/internal/plan"
 	"github.com/strata-sparql/strata/internal/plantest"
@@ -119,3 +120,6 @@ func turtle(t testing.TB, text string) []rdf.Quad {
 	}
 	return quads
 }
+
+// forcing makes the planner use one join operator wherever it can.
+func forcing(join plan.Operator) planner.Hints { return hint.Seal(hint.Set{Join: join}) }

@@ -93,7 +93,7 @@ func TestCountsThatOverflowAreAnError(t *testing.T) {
 func TestJoinsAllocateNothingPerRow(t *testing.T) {
 	d := newDatabase(t, network(4000, 4))
 	for _, join := range joins[1:4] {
-		p := d.plan(t, plantest.Parse(t, `SELECT * { ?a :p ?b . ?b :q ?c . ?c :value ?v }`), planner.Options{Join: join})
+		p := d.plan(t, plantest.Parse(t, `SELECT * { ?a :p ?b . ?b :q ?c . ?c :value ?v }`), planner.Options{Hints: forcing(join)})
 		rows := 0
 		allocations := testing.AllocsPerRun(1, func() {
 			rows = 0

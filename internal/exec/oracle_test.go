@@ -35,7 +35,7 @@ func (used tally) checkAgainstOracle(t *testing.T, d database, text string, work
 	}
 	for i, join := range joins {
 		estimators := planner.Estimators()
-		p := d.plan(t, query, planner.Options{Join: join, Estimator: estimators[len(estimators)-1-i%len(estimators)]})
+		p := d.plan(t, query, planner.Options{Hints: forcing(join), Estimator: estimators[len(estimators)-1-i%len(estimators)]})
 		for operator, count := range plantest.Operators(p) {
 			used[operator] += count
 		}

@@ -191,6 +191,8 @@ type Plan struct {
 	// Patterns and Warnings are filled only when the plan is made to be explained.
 	Patterns []PatternNote
 	Warnings []string
+	// Review is filled only when the planner is given a Counter.
+	Review Review
 }
 
 // PatternNote says what the schema and the statistics know of a pattern.

@@ -1,0 +1,24 @@
+package engine
+
+import (
+	"github.com/strata-sparql/strata/internal/inspect"
+	"github.com/strata-sparql/strata/planner"
+)
+
+func init() {
+	inspect.Lend = func(db any, work func(inspect.Database) error) error { return db.(*DB).lend(work) }
+}
+
+func (db *DB) lend(work func(inspect.Database) error) error {
+	v, err := db.view()
+	if err != nil {
+		return err
+	}
+	defer v.release()
+	return work(inspect.Database{
+		Catalog:           planner.Catalog{Snapshot: v.snapshot, Statistics: v.statistics, Closures: &db.queries.cachesFor(v).closures},
+		UnionDefaultGraph: db.options.UnionDefaultGraph,
+		QueryMemory:       db.options.QueryMemory,
+		MaxDepth:          db.options.MaxDepth,
+	})
+}
