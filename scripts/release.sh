@@ -25,7 +25,8 @@ for target; do
   os=${target%/*} arch=${target#*/}
   name=strata_${version}_${os}_$arch
   mkdir "$stage/$name"
-  CGO_ENABLED=0 GOOS=$os GOARCH=$arch go -C "$root" build -trimpath \
+  # The tag leaves out a large codec of Gin's that Strata does not use.
+  CGO_ENABLED=0 GOOS=$os GOARCH=$arch go -C "$root" build -trimpath -tags nomsgpack \
     -ldflags "-s -w -X main.release=$version" -o "$stage/$name/" ./cmd/strata
   cp -R "$root"/{LICENSE,README.md,docs} "$stage/$name/"
   if [[ $os == windows ]]; then
