@@ -59,6 +59,8 @@ type existence struct {
 	pattern *logical
 	// outer holds the variables whose values are substituted into the pattern.
 	outer plan.VarSet
+	// volatile is set when the pattern must be evaluated anew for each solution.
+	volatile bool
 }
 
 func (l *logical) is(operator plan.Operator) bool {

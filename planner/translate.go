@@ -21,6 +21,8 @@ type translator struct {
 	substituted plan.VarSet
 	// patterns are all triple patterns, in the order of the text.
 	patterns []*plan.Pattern
+	// volatile counts the expressions so far that may differ between equal solutions.
+	volatile int
 }
 
 func newTranslator(p *planner, query *sparql.Query) *translator {
@@ -65,7 +67,7 @@ func (t *translator) operator(op sparql.Operator) *logical {
 	case *sparql.Filter:
 		return t.filter(op)
 	case *sparql.Extend:
-		return t.extend(op)
+		return t.extended(t.operator(op.Input), op.Variable, op.Expression)
 	case *sparql.Graph:
 		return t.graphPattern(op)
 	case *sparql.Values:
@@ -144,15 +146,14 @@ func (t *translator) pattern(triple sparql.TriplePattern) *plan.Pattern {
 	return pattern
 }
 
-func (t *translator) extend(op *sparql.Extend) *logical {
-	input := t.operator(op.Input)
-	value := t.expression(op.Expression, input.possible)
-	result := newSingle(&plan.Node{Operator: plan.Extend, Var: t.variable(op.Variable), Expression: value.expression}, input)
+func (t *translator) extended(input *logical, name sparql.Variable, expression sparql.Expression) *logical {
+	value := t.expression(expression, input.possible)
+	result := newSingle(&plan.Node{Operator: plan.Extend, Var: t.variable(name), Expression: value.expression}, input)
 	result.reads(value)
 	result.movable = value.movable
 	certain := result.certain
 	result.bind(plan.SetOf(result.template.Var))
-	if _, constant := op.Expression.(sparql.Constant); !constant && !certain.Has(value.expression.AsVar()) {
+	if _, constant := expression.(sparql.Constant); !constant && !certain.Has(value.expression.AsVar()) {
 		result.certain = certain
 	}
 	return result

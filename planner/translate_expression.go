@@ -17,6 +17,7 @@ func (t *translator) expression(source sparql.Expression, visible plan.VarSet) *
 	result := &condition{expression: expression, movable: t.Expressions.Deterministic(source)}
 	expression.Source = sparql.ReplaceExists(source, func(exists *sparql.Exists) sparql.Expression {
 		test := t.existence(exists, visible)
+		result.movable = result.movable && !test.volatile
 		result.tests = append(result.tests, test)
 		result.vars = result.vars.Union(test.outer)
 		name := t.symbols.names[test.mark]
@@ -24,6 +25,9 @@ func (t *translator) expression(source sparql.Expression, visible plan.VarSet) *
 		expression.Vars = expression.Vars.With(test.mark)
 		return name
 	})
+	if !result.movable {
+		t.volatile++
+	}
 	for _, name := range sparql.Mentioned(expression.Source) {
 		if v := t.scope.find(name); visible.Has(v) {
 			t.symbols.uses[v]++
@@ -45,11 +49,13 @@ func (t *translator) existence(exists *sparql.Exists, visible plan.VarSet) *exis
 		}
 		return plan.NoVar
 	})
+	before := t.volatile
 	pattern := t.operator(exists.Pattern)
 	return &existence{
-		mark:    t.symbols.newVar(t.symbols.hiddenName("exists")),
-		pattern: pattern,
-		outer:   pattern.mentioned.Intersect(visible),
+		mark:     t.symbols.newVar(t.symbols.hiddenName("exists")),
+		pattern:  pattern,
+		outer:    pattern.mentioned.Intersect(visible),
+		volatile: t.volatile > before,
 	}
 }
 
@@ -86,8 +92,8 @@ func (t *translator) conjuncts(e sparql.Expression, visible plan.VarSet) []*cond
 }
 
 func (t *translator) filter(op *sparql.Filter) *logical {
-	result := t.operator(op.Input)
-	for _, conjunct := range operands(op.Condition, "&&", nil) {
+	result, conjuncts := t.joinOnEqualities(t.operator(op.Input), operands(op.Condition, "&&", nil))
+	for _, conjunct := range conjuncts {
 		if name, terms := allowedTerms(conjunct); len(terms) > 0 && result.certain.Has(t.scope.find(name)) {
 			result = join(result, t.oneOf(name, terms))
 		} else {

@@ -2,6 +2,7 @@ package exec
 
 import (
 	"errors"
+	"slices"
 
 	"github.com/strata-sparql/strata/internal/expr"
 	"github.com/strata-sparql/strata/internal/plan"
@@ -41,7 +42,19 @@ func (w *worker) bindJoin(node *plan.Node, out sink) sink {
 		j.arguments.columns[node.RowNumber] = w.ids()
 		j.right = w.connect(right, j.receive)
 	}
+	if node.Operator != plan.BindJoin && !isDeterministic(right) {
+		// Equal solutions may fare differently, so each needs a row of its own.
+		return w.unweighted(left.Output, j.push)
+	}
 	return j.push
+}
+
+// isDeterministic reports whether the filters and bindings at and under node always decide alike.
+func isDeterministic(node *plan.Node) bool {
+	if node.Expression != nil && !expr.Deterministic(node.Expression.Source) {
+		return false
+	}
+	return !slices.ContainsFunc(node.Children, func(child *plan.Node) bool { return !isDeterministic(child) })
 }
 
 func (j *bindJoin) push(in *batch) error {
