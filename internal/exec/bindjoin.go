@@ -40,7 +40,12 @@ func (w *worker) bindJoin(node *plan.Node, out sink) sink {
 	if !node.PerRow {
 		j.arguments = w.newBatch()
 		j.arguments.columns[node.RowNumber] = w.ids()
+		enclosing := w.asker
+		if w.asker = j; node.Operator == plan.BindJoin || node.Operator == plan.Optional {
+			w.asker = nil
+		}
 		j.right = w.connect(right, j.receive)
+		w.asker = enclosing
 	}
 	if node.Operator != plan.BindJoin && !isDeterministic(right) {
 		// Equal solutions may fare differently, so each needs a row of its own.

@@ -23,12 +23,14 @@ type emitter struct {
 	columnless bool
 	// keepsRows forbids folding such a batch into one row.
 	keepsRows bool
+	// asker is the join that only asks whether this stage's rows have a match, if any.
+	asker *bindJoin
 }
 
 // newEmitter makes rows with the variables of output. The stage sets the
 // columns of own itself, and the others are copied from the input.
 func (w *worker) newEmitter(output, own plan.VarSet, out sink) *emitter {
-	e := &emitter{w: w, out: out, batch: w.newBatch(), carried: output.Minus(own).List(), columnless: output.IsEmpty()}
+	e := &emitter{w: w, out: out, batch: w.newBatch(), carried: output.Minus(own).List(), columnless: output.IsEmpty(), asker: w.asker}
 	e.buffers = make([][]store.ID, len(e.carried))
 	e.sources = w.ints()
 	for v := range output.Intersect(own).All() {
@@ -120,9 +122,12 @@ func (e *emitter) emitCounted(in *batch, counts []uint64) error {
 }
 
 // pairs calls flush with batches of all pairs of an input row and a row of its range.
-func (e *emitter) pairs(starts, ends []int, flush func(sources, matches []int) error) error {
+func (e *emitter) pairs(in *batch, starts, ends []int, flush func(sources, matches []int) error) error {
 	if e.matches == nil {
 		e.matches = e.w.ints()
+	}
+	if e.asker != nil {
+		return e.pairsUntilMatched(in, starts, ends, flush)
 	}
 	sources, matches := (*[batchSize]int)(e.sources), (*[batchSize]int)(e.matches)
 	count := 0
@@ -138,6 +143,37 @@ func (e *emitter) pairs(starts, ends []int, flush func(sources, matches []int) e
 		}
 	}
 	return flush(sources[:count], matches[:count])
+}
+
+// pairsUntilMatched is pairs for a stage whose asker needs one match a row. It takes
+// a few pairs of each row, then twice as many of those still unmatched, and so on.
+// It overwrites starts.
+func (e *emitter) pairsUntilMatched(in *batch, starts, ends []int, flush func(sources, matches []int) error) error {
+	const firstShare = 4
+	numbers := in.column(e.asker.node.RowNumber)
+	for share, more := firstShare, true; more; share *= 2 {
+		more = false
+		count := 0
+		for row, end := range ends {
+			if e.asker.matched[numbers[row]%batchSize] != 0 {
+				continue
+			}
+			for stop := min(end, starts[row]+share); starts[row] < stop; starts[row]++ {
+				e.sources[count], e.matches[count] = row, starts[row]
+				if count++; count == batchSize {
+					if err := flush(e.sources[:count], e.matches[:count]); err != nil {
+						return err
+					}
+					count = 0
+				}
+			}
+			more = more || starts[row] < end
+		}
+		if err := flush(e.sources[:count], e.matches[:count]); err != nil {
+			return err
+		}
+	}
+	return nil
 }
 
 // keepPairs removes the pairs for which keep is false.

@@ -137,7 +137,7 @@ func (j *hashJoin) push(in *batch) error {
 			starts[row], ends[row] = j.table.offsets[key], j.table.offsets[key+1]
 		}
 	}
-	return j.pairs(starts, ends, func(sources, matches []int) error { return j.emitPairs(in, sources, matches) })
+	return j.pairs(in, starts, ends, func(sources, matches []int) error { return j.emitPairs(in, sources, matches) })
 }
 
 func (j *hashJoin) emitPairs(in *batch, sources, matches []int) error {

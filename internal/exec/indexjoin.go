@@ -35,7 +35,7 @@ func (j *indexJoin) push(in *batch) error {
 	if len(j.free) == 0 {
 		return j.count(in, starts, ends)
 	}
-	return j.pairs(starts, ends, func(sources, rows []int) error {
+	return j.pairs(in, starts, ends, func(sources, rows []int) error {
 		if !j.probe.Exact() {
 			sources, rows = keepPairs(sources, rows, func(_, row int) bool { return j.probe.Matches(row) })
 		}

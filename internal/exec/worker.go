@@ -21,6 +21,8 @@ type worker struct {
 	clock  *clock
 	// tables is shared by the workers of a parallel chain.
 	tables *joinTables
+	// asker is set while the right side of a semi, anti or mark join is connected.
+	asker *bindJoin
 
 	idBuffers     []*[batchSize]store.ID
 	intBuffers    []*[batchSize]int
