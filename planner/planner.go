@@ -93,6 +93,9 @@ func choose(ctx context.Context, query *sparql.Query, catalog Catalog, options O
 	if err := ctx.Err(); err != nil {
 		return nil, err
 	}
+	if query.Form == sparql.Select {
+		markPassing(tree)
+	}
 	result := &plan.Plan{
 		Root:      tree,
 		Nodes:     finish(tree, plan.SetOf(outputs...)),

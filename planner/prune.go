@@ -14,6 +14,20 @@ func finish(root *plan.Node, outputs plan.VarSet) int {
 	return count
 }
 
+// markPassing finds the Extend nodes whose rows reach a SELECT's output batch by batch.
+func markPassing(node *plan.Node) {
+	switch node.Operator {
+	case plan.Extend:
+		node.Passing = node.Expression.AsVar() == plan.NoVar
+	case plan.Project, plan.Slice, plan.Filter, plan.Union:
+	default:
+		return
+	}
+	for _, child := range node.Children {
+		markPassing(child)
+	}
+}
+
 // prune sets the Output of the nodes under and at node. It returns the
 // variables that the Argument and Parameters leaves among them must supply.
 func prune(node *plan.Node, needed plan.VarSet) (supplied plan.VarSet) {

@@ -63,11 +63,11 @@ type memo struct {
 	ids, outcomes []store.ID
 }
 
-// outcomes sets each row's element of into to convert(the row's value).
+// outcomes sets each row's element of into to convert(the row's value). m may be nil.
 func (e *evaluator) outcomes(w *worker, m *memo, b *batch, into []store.ID, convert func(expr.Value) store.ID) error {
 	// An expression can take long on long texts, so the query may be stopped within a batch.
 	const rowsPerCheck = 128
-	memoize := e.deterministic && len(e.vars) == 1
+	memoize := m != nil && e.deterministic && len(e.vars) == 1
 	if memoize && m.ids == nil {
 		m.ids, m.outcomes = fill(w.ids(), ^store.NoID), w.ids()
 	}
@@ -129,6 +129,9 @@ func (w *worker) extend(node *plan.Node, out sink) sink {
 	value.solution = firstSolution(node)
 	extended.columns[node.Var] = w.ids()
 	intern := func(v expr.Value) store.ID { return w.terms.intern(v.Term()) }
+	if node.Passing {
+		recent, intern = nil, w.terms.passing(w)
+	}
 	return value.perSolution(w, node.Children[0], func(b *batch) error {
 		if err := value.outcomes(w, recent, b, extended.columns[node.Var][:b.rows], intern); err != nil {
 			return err

@@ -43,7 +43,7 @@ func TestMemoryLimit(t *testing.T) {
 		`SELECT * { ` + endless + ` } ORDER BY ?a`,
 		`SELECT (COUNT(*) AS ?n) { ` + endless + ` } GROUP BY ?a ?c ?e ?g`,
 		`SELECT (GROUP_CONCAT(STR(?a)) AS ?all) { ` + endless + ` FILTER(?a != ?c || ?e != ?g) }`,
-		`SELECT ?x { ` + endless + ` BIND(CONCAT(STR(?a), STR(?c), STR(?e), STR(?g)) AS ?x) }`,
+		`SELECT DISTINCT ?x { ` + endless + ` BIND(CONCAT(STR(?a), STR(?c), STR(?e), STR(?g)) AS ?x) }`,
 	} {
 		execution := exec.New(d.plan(t, plantest.Parse(t, text), planner.Options{}), d.catalog.Snapshot, exec.Options{Memory: 4 << 20})
 		if err := execution.Run(t.Context(), discard); !errors.Is(err, exec.ErrMemoryLimit) {
@@ -55,13 +55,13 @@ func TestMemoryLimit(t *testing.T) {
 func TestStreamingNeedsLittleMemory(t *testing.T) {
 	t.Parallel()
 	d := newDatabase(t, network(2000, 3))
-	p := d.plan(t, plantest.Parse(t, `SELECT * { `+endless+` } LIMIT 5000000`), planner.Options{})
+	p := d.plan(t, plantest.Parse(t, `SELECT * { `+endless+` BIND(CONCAT(STR(?e), STR(?g), STR(?c)) AS ?new) } LIMIT 500000`), planner.Options{})
 	rows := 0
 	err := exec.New(p, d.catalog.Snapshot, exec.Options{Memory: 16 << 20}).Run(t.Context(), func(_ [][]store.ID, count int) error {
 		rows += count
 		return nil
 	})
-	if err != nil || rows != 5_000_000 {
+	if err != nil || rows != 500_000 {
 		t.Errorf("got %d rows and %v", rows, err)
 	}
 }

@@ -98,6 +98,7 @@ func TestResultsOfManyBatches(t *testing.T) {
 		`SELECT ?a { ?a :p ?b . ?b :q ?c . ?a :r ?c }`,
 		`SELECT ?p (COUNT(*) AS ?n) (COUNT(DISTINCT ?o) AS ?d) { ?s ?p ?o } GROUP BY ?p`,
 		`SELECT DISTINCT ?c { ?a :p/:q ?c }`,
+		`SELECT ?x (UCASE(?x) AS ?y) { ?a :p/:q ?c BIND(CONCAT(STR(?a), STR(?c)) AS ?x) FILTER(!CONTAINS(?x, "7")) }`,
 		`SELECT ?v (SUM(?w) AS ?sum) { ?a :value ?v ; :p/:value ?w } GROUP BY ?v`,
 		`SELECT ?a ?c { ?a :p ?b OPTIONAL { ?b :q ?c FILTER(?c != :n0) } }`,
 		`SELECT * { ?a :p ?b MINUS { ?b :q :n0 } FILTER NOT EXISTS { ?a :r ?b } }`,

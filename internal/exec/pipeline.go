@@ -12,7 +12,7 @@ func (w *worker) produce(node *plan.Node, out sink) error {
 	w = w.nested()
 	defer w.release()
 	source := node
-	for isStage(source.Operator) {
+	for isStage(source) {
 		source = source.Children[0]
 	}
 	defer w.clock.switchTo(w.clock.switchTo(source.Number))
@@ -28,14 +28,15 @@ func (w *worker) produce(node *plan.Node, out sink) error {
 	return err
 }
 
-// isStage reports whether an operator treats each batch of its input by itself.
-func isStage(operator plan.Operator) bool {
-	switch operator {
+// isStage reports whether an operator treats each batch of its input by itself,
+// and on any core.
+func isStage(node *plan.Node) bool {
+	switch node.Operator {
 	case plan.Scan, plan.Values, plan.Argument, plan.Parameters, plan.Union, plan.EachGraph,
 		plan.Group, plan.Collapse, plan.Distinct, plan.Sort, plan.Slice:
 		return false
 	}
-	return true
+	return !node.Passing
 }
 
 // chain connects the stages from above source up to node, and returns the sink for source's rows.
@@ -70,6 +71,8 @@ func (w *worker) generate(node *plan.Node, out sink) error {
 		return w.collapse(node, out)
 	case plan.Distinct:
 		return w.produce(node.Children[0], w.distinct(node, out))
+	case plan.Extend:
+		return w.produce(node.Children[0], w.extend(node, out))
 	case plan.Sort:
 		return w.sort(node, out)
 	case plan.Slice:

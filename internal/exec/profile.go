@@ -68,7 +68,7 @@ func (p *profile) finish(node *plan.Node) {
 	if node.RowNumber != plan.NoVar && len(node.Children) == 2 {
 		p.finishArguments(node.Children[1])
 	}
-	if isStage(node.Operator) {
+	if isStage(node) {
 		p.finish(node.Children[0])
 	}
 }

@@ -5,6 +5,7 @@ import (
 	"strings"
 	"sync"
 
+	"github.com/strata-sparql/strata/internal/expr"
 	"github.com/strata-sparql/strata/rdf"
 	"github.com/strata-sparql/strata/store"
 )
@@ -20,6 +21,8 @@ type termTable struct {
 	// local holds the terms from store.FirstLocalID on.
 	local []rdf.Term
 	ids   map[rdf.Term]store.ID
+	// rings hold the passing terms. Only the goroutine that makes the output uses them.
+	rings []*[]rdf.Term
 }
 
 func (t *termTable) start(e *Execution) {
@@ -59,7 +62,38 @@ func (t *termTable) intern(term rdf.Term) store.ID {
 	return id
 }
 
+// A passing id is firstPassingID, a ring's number, and a count of that ring's terms.
+const (
+	firstPassingID   = store.FirstLocalID + store.FirstLocalID/2
+	passingCountBits = 40
+)
+
+// passing returns a function that gives a value an id which lasts for one batch.
+// Such an id says nothing of equality, and lets a result that computes a new term
+// in every row stream in constant memory.
+func (t *termTable) passing(w *worker) func(expr.Value) store.ID {
+	ring, first, count := new([]rdf.Term), firstPassingID+store.ID(len(t.rings))<<passingCountBits, store.ID(0)
+	t.rings = append(t.rings, ring)
+	return func(value expr.Value) store.ID {
+		if value.IsError() {
+			return store.NoID
+		}
+		place := count % batchSize
+		if int(place) == len(*ring) {
+			*ring = append(*ring, rdf.Term{})
+		}
+		term := value.Clone().Term()
+		w.note(len(term.Value) - len((*ring)[place].Value))
+		id := first + count
+		(*ring)[place], count = term, (count+1)%(1<<passingCountBits)
+		return id
+	}
+}
+
 func (t *termTable) localTerm(id store.ID) rdf.Term {
+	if id >= firstPassingID {
+		return (*t.rings[(id-firstPassingID)>>passingCountBits])[id%batchSize]
+	}
 	t.mutex.RLock()
 	defer t.mutex.RUnlock()
 	return t.local[id-store.FirstLocalID]

@@ -108,6 +108,8 @@ type Node struct {
 	Offset, Limit int64
 	// PerRow makes a bind join run its right side anew for each row.
 	PerRow bool
+	// Passing says that an Extend's values go straight to the output, and need not be kept or compared.
+	Passing bool
 	// MustShare makes a hash join match only rows that both bind one of Keys, as MINUS does.
 	MustShare bool
 }
