@@ -100,7 +100,7 @@ func (r *TermReader) Prefetch(ids []ID) { r.touched += dictionary.Prefetch(r.dic
 
 // Peek is Snapshot.Term, except that the term's Value is valid only until the next
 // call or the snapshot's release. Its Datatype and Language stay valid.
-func (r *TermReader) Peek(id ID) rdf.Term {
+func (r *TermReader) Peek(id ID) (t rdf.Term) {
 	n := uint64(id)
 	if n < r.last.First || n > r.last.Last {
 		if !r.snapshot.inBase(id) {
@@ -113,5 +113,7 @@ func (r *TermReader) Peek(id ID) rdf.Term {
 		r.buffer = append(append(r.buffer[:0], prefix...), value...)
 		value = r.buffer
 	}
-	return r.last.Term(unsafe.String(unsafe.SliceData(value), len(value)))
+	// Copying a whole Term that was just written stalls the processor for longer than all the rest takes.
+	t.Kind, t.Value, t.Datatype, t.Language = r.last.Kind, unsafe.String(unsafe.SliceData(value), len(value)), r.last.Datatype, r.last.Language
+	return t
 }

@@ -37,7 +37,7 @@ func (e *evaluator) value(b *batch, row int) expr.Value {
 			id = column[row]
 		}
 		if id != e.ids[i] {
-			e.ids[i], e.arguments[i], e.evaluated = id, expr.FromTerm(e.readers[i].Peek(id)), false
+			e.ids[i], e.arguments[i], e.evaluated = id, e.readers[i].value(id), false
 		}
 	}
 	if !e.deterministic {

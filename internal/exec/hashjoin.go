@@ -86,10 +86,13 @@ func (j *hashJoin) build() (*joinTable, error) {
 		}
 		return w.resize(&held, table.keys.bytes()+8*table.keys.count+2*table.rows.bytes()+16*len(keyOfRow))
 	})
-	if err == nil && !counted {
+	if err != nil {
+		return nil, err
+	}
+	if table.keys.seal(); !counted {
 		table.groupRows(keyOfRow)
 	}
-	return table, err
+	return table, nil
 }
 
 // groupRows is a counting sort of the rows by key.

@@ -4,7 +4,6 @@ import (
 	"math/bits"
 	"slices"
 
-	"github.com/strata-sparql/strata/internal/plan"
 	"github.com/strata-sparql/strata/store"
 )
 
@@ -14,7 +13,13 @@ type keyTable struct {
 	// keys holds one column for each component of the tuples.
 	keys  [][]store.ID
 	count int
+	// slots is nil while the tuples are single ids that have come in ascending
+	// order, as they do from an index. Those need no hashing.
 	slots []keySlot
+	// expected is the number of tuples that the slots are first made for.
+	expected int
+	// ranks, if set by seal, answers find instead of slots.
+	ranks *rankedSet
 	shift uint
 	// inexact is set once the table may hold a tuple that its hash does not identify.
 	inexact bool
@@ -36,13 +41,52 @@ const (
 )
 
 func newKeyTable(width int, expected float64) *keyTable {
-	t := &keyTable{keys: make([][]store.ID, width)}
-	room := int(min(expected, maxPresizedKeys))
+	t := &keyTable{keys: make([][]store.ID, width), expected: int(min(expected, maxPresizedKeys))}
 	for i := range t.keys {
-		t.keys[i] = make([]store.ID, 0, room)
+		t.keys[i] = make([]store.ID, 0, t.expected)
 	}
-	t.rehash(max(minKeySlots, 1<<bits.Len(uint(2*room))))
+	if width != 1 {
+		t.startHashing()
+	}
 	return t
+}
+
+// startHashing makes the slots, and enters the ids that have ascended so far.
+func (t *keyTable) startHashing() {
+	t.rehash(max(minKeySlots, 1<<bits.Len(uint(2*max(t.expected, t.count)))))
+	for number := range t.count {
+		hash := uint64(t.keys[0][number]) * hashMultiplier
+		*t.locate(hash, true, nil, 0) = keySlot{hash, number + 1}
+	}
+}
+
+// seal ends insertion, and makes find possible, from any number of goroutines.
+func (t *keyTable) seal() {
+	if len(t.keys) == 1 {
+		t.ranks = newRankedSet(t.keys[0], t.slots == nil)
+	}
+	if t.ranks != nil {
+		t.slots = nil
+	} else if t.slots == nil {
+		t.startHashing()
+	}
+}
+
+// appendAscending is insert for ids that go on ascending. It declines any others.
+func (t *keyTable) appendAscending(ids []store.ID, numbers []int) bool {
+	keys := t.keys[0]
+	if !slices.IsSorted(ids) || len(keys) > 0 && ids[0] < keys[len(keys)-1] {
+		return false
+	}
+	keys = withRoom(keys, len(ids))
+	for row, id := range ids {
+		if len(keys) == 0 || keys[len(keys)-1] != id {
+			keys = append(keys, id)
+		}
+		numbers[row] = len(keys) - 1
+	}
+	t.keys[0], t.count = keys, len(keys)
+	return true
 }
 
 func (t *keyTable) bytes() int { return 16*len(t.slots) + 8*len(t.keys)*t.count }
@@ -122,6 +166,12 @@ func (t *keyTable) holds(number int, columns [][]store.ID, row int) bool {
 
 // insert sets each row's element of numbers, adding the tuples that are new.
 func (t *keyTable) insert(columns [][]store.ID, numbers []int) {
+	if t.slots == nil {
+		if t.appendAscending(columns[0][:len(numbers)], numbers) {
+			return
+		}
+		t.startHashing()
+	}
 	t.inexact = !t.hash(columns, numbers) || t.inexact
 	for row, hash := range numbers {
 		slot := t.locate(uint64(hash), !t.inexact, columns, row)
@@ -141,8 +191,12 @@ func (t *keyTable) insert(columns [][]store.ID, numbers []int) {
 	}
 }
 
-// find sets each row's element of numbers, to noKey if its tuple is absent.
+// find sets each row's element of numbers, to noKey if its tuple is absent. The table must be sealed.
 func (t *keyTable) find(columns [][]store.ID, numbers []int) {
+	if t.ranks != nil {
+		t.ranks.find(columns[0], numbers)
+		return
+	}
 	if !t.hash(columns, numbers) || t.inexact {
 		for row, hash := range numbers {
 			numbers[row] = t.locate(uint64(hash), false, columns, row).number - 1
@@ -157,35 +211,4 @@ func (t *keyTable) find(columns [][]store.ID, numbers []int) {
 		}
 		numbers[row] = slots[at].number - 1
 	}
-}
-
-// keyColumns picks the same columns out of each batch.
-type keyColumns struct {
-	vars    []plan.Var
-	columns [][]store.ID
-}
-
-func newKeyColumns(vars []plan.Var) keyColumns {
-	return keyColumns{vars, make([][]store.ID, len(vars))}
-}
-
-func (k keyColumns) of(b *batch) [][]store.ID {
-	for i, v := range k.vars {
-		k.columns[i] = b.column(v)
-	}
-	return k.columns
-}
-
-// extendTo lengthens a slice with zero values.
-func extendTo[T any](values []T, length int) []T {
-	return append(withRoom(values, length-len(values)), make([]T, length-len(values))...)
-}
-
-// withRoom makes room for more values by doubling. append grows a large slice
-// by a quarter, and so copies each value four times over.
-func withRoom[T any](values []T, more int) []T {
-	if cap(values)-len(values) >= more {
-		return values
-	}
-	return slices.Grow(values, max(more, len(values)))
 }

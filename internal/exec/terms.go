@@ -119,6 +119,14 @@ func (t *Terms) Peek(id store.ID) rdf.Term {
 	return t.stored.Peek(id)
 }
 
+// value is Peek for an expression. It spares a stored term the copies of a Term that Peek makes.
+func (t *Terms) value(id store.ID) expr.Value {
+	if id == store.NoID || id >= store.FirstLocalID {
+		return expr.FromTerm(t.Peek(id))
+	}
+	return expr.FromTerm(t.stored.Peek(id))
+}
+
 // Prefetch announces ids that are about to be asked for.
 func (t *Terms) Prefetch(ids []store.ID) { t.stored.Prefetch(ids) }
 

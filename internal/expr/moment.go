@@ -18,6 +18,21 @@ const (
 	maxYearDigits = 11
 )
 
+const secondsPerDay = 24 * 60 * 60
+
+// daysSince1970 counts in years that begin in March, so that the leap day comes
+// last.
+func daysSince1970(year, month, day int) int64 {
+	// Whole cycles of 400 years move every year past zero, where division rounds down.
+	const cycles, daysPerCycle, daysBefore1970 = 1 << 32, 146_097, 719_468
+	years, months := uint64(int64(year)+400*cycles), uint64(month+9)%12
+	if month < 3 {
+		years--
+	}
+	days := 365*years + years/4 - years/100 + years/400 + (153*months+2)/5 + uint64(day-1)
+	return int64(days) - cycles*daysPerCycle - daysBefore1970
+}
+
 // fieldReader reads the fields of a moment. Once one is wrong, bad stays set.
 type fieldReader struct {
 	rest string
@@ -50,14 +65,13 @@ func (r *fieldReader) field(separator byte, least, greatest int) int {
 
 // clock reads a time of day, and returns its whole seconds.
 func (r *fieldReader) clock() int {
-	const day = 24 * 60 * 60
 	seconds := r.field('T', 0, 24)*3600 + r.field(':', 0, 59)*60 + r.field(':', 0, 59)
 	var fraction string
 	if r.rest != "" && r.rest[0] == '.' {
 		fraction, r.rest = cutDigits(r.rest[1:])
 		r.bad = r.bad || fraction == ""
 	}
-	r.bad = r.bad || seconds > day || seconds == day && strings.Trim(fraction, "0") != ""
+	r.bad = r.bad || seconds > secondsPerDay || seconds == secondsPerDay && strings.Trim(fraction, "0") != ""
 	return seconds
 }
 
@@ -94,7 +108,7 @@ func parseMoment(lexical string, k kind) Value {
 		return Value{}
 	}
 	v := newValue(k, 0, zone).withText(lexical)
-	v.n = time.Date(year, time.Month(month), day, 0, 0, 0, 0, time.UTC).Unix() + int64(seconds) - v.zoneSeconds()
+	v.n = daysSince1970(year, month, day)*secondsPerDay + int64(seconds) - v.zoneSeconds()
 	return v
 }
 

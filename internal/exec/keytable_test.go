@@ -1,0 +1,64 @@
+package exec
+
+import (
+	"math/rand/v2"
+	"slices"
+	"testing"
+
+	"github.com/strata-sparql/strata/store"
+)
+
+func TestKeyTableNumbersTuplesLikeAMap(t *testing.T) {
+	random := rand.New(rand.NewPCG(1, 2))
+	for trial := range 300 {
+		width, spread, sortedBatches := trial%4, []uint64{5, 3000, 1 << 24}[trial/4%3], trial/12%5
+		draw := func(batch int) [][]store.ID {
+			columns := make([][]store.ID, width)
+			for i := range columns {
+				for range 200 {
+					id := store.ID(random.Uint64N(spread))
+					if batch < sortedBatches {
+						id += store.ID(uint64(batch) * (spread - 1))
+					} else if trial%7 == 0 && random.IntN(3) == 0 {
+						id += store.FirstLocalID
+					}
+					columns[i] = append(columns[i], id)
+				}
+				if batch < sortedBatches {
+					slices.Sort(columns[i])
+				}
+			}
+			return columns
+		}
+		tupleAt := func(columns [][]store.ID, row int) (tuple [3]store.ID) {
+			for i, column := range columns {
+				tuple[i] = column[row]
+			}
+			return tuple
+		}
+		table, want, numbers := newKeyTable(width, float64(trial)), map[[3]store.ID]int{}, make([]int, 200)
+		var probes [][][]store.ID
+		for batch := range 4 {
+			columns := draw(batch)
+			probes = append(probes, columns, draw(batch))
+			table.insert(columns, numbers)
+			for row, got := range numbers {
+				if _, known := want[tupleAt(columns, row)]; !known {
+					want[tupleAt(columns, row)] = len(want)
+				}
+				if got != want[tupleAt(columns, row)] || tupleAt(table.keys, got) != tupleAt(columns, row) {
+					t.Fatalf("trial %d: %v was numbered %d", trial, tupleAt(columns, row), got)
+				}
+			}
+		}
+		table.seal()
+		for _, columns := range probes {
+			table.find(columns, numbers)
+			for row, got := range numbers {
+				if number, known := want[tupleAt(columns, row)]; known && got != number || !known && got != noKey {
+					t.Fatalf("trial %d: %v was found as %d", trial, tupleAt(columns, row), got)
+				}
+			}
+		}
+	}
+}
