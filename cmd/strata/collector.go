@@ -10,6 +10,9 @@ import (
 // every few dozen queries. Large heaps are paced as before, so memory limits hold.
 const heapFloor = 32 << 20
 
+// usualHeap is what a server, or a load of a few million triples, mostly stays within.
+const usualHeap = 384 << 20
+
 // ballast is never touched, so the system gives it addresses but no memory.
 var ballast []byte
 

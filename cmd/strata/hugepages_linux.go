@@ -5,17 +5,15 @@ import (
 	"syscall"
 )
 
-// hugeHeap is how much of the heap is offered huge pages. It takes addresses, and no memory until it is used.
-const hugeHeap = 384 << 20
-
-// useHugePages asks for huge pages behind the addresses that the heap will grow
-// into, which many systems give only on request. Sorting and hashing reach all
-// over their memory, and with small pages a load spends a third of its time on
-// page faults and address translation. The advice outlasts the slice.
-func useHugePages() {
+// useHugePages asks for huge pages, which many systems give only on request,
+// behind the next so many bytes that the heap will grow into. Sorting and hashing
+// reach all over their memory, and with small pages a load spends a third of its
+// time on page faults and address translation. The slice takes addresses but no
+// memory, and the advice outlasts it.
+func useHugePages(bytes int64) {
 	if ballast == nil { // The user has set the collector up.
 		return
 	}
-	_ = syscall.Madvise(make([]byte, hugeHeap), syscall.MADV_HUGEPAGE) // Without them things are only slower.
+	_ = syscall.Madvise(make([]byte, bytes), syscall.MADV_HUGEPAGE) // Without them things are only slower.
 	runtime.GC()
 }

@@ -3,4 +3,4 @@
 package main
 
 // useHugePages has nothing to ask for: only Linux takes the advice.
-func useHugePages() {}
+func useHugePages(int64) {}

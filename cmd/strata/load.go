@@ -51,7 +51,6 @@ func memoryFlag(command *cobra.Command, memory *int64) {
 }
 
 func (f *loadFlags) run(command *cobra.Command, paths []string) error {
-	useHugePages()
 	if len(paths) == 0 {
 		return usagef(`name the files or folders to load, or "-" for standard input`)
 	}
@@ -62,9 +61,13 @@ func (f *loadFlags) run(command *cobra.Command, paths []string) error {
 	if err != nil {
 		return err
 	}
+	var input int64
 	for i := range sources {
 		sources[i].Graph, sources[i].Format = f.graph, rdf.Format(f.format)
+		input += sources[i].Size
 	}
+	// A load's heap comes to about half the size of its text.
+	useHugePages(min(f.load.Memory, max(usualHeap, input/2)))
 	setBase(sources, f.base)
 
 	_, err = os.Lstat(f.dir)

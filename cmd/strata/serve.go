@@ -33,7 +33,7 @@ Each flag can also be set by a variable: --max-queries by STRATA_MAX_QUERIES, an
 }
 
 func (f *serveFlags) run(command *cobra.Command, files []string) error {
-	useHugePages()
+	useHugePages(usualHeap)
 	if err := f.complete(command, files); err != nil {
 		return err
 	}
