@@ -2,6 +2,7 @@ package exec
 
 import (
 	"math/bits"
+	"runtime"
 	"slices"
 
 	"github.com/strata-sparql/strata/store"
@@ -34,6 +35,8 @@ type keySlot struct {
 const (
 	noKey       = -1
 	minKeySlots = 32
+	// cachedKeySlots is about what a core's own cache holds.
+	cachedKeySlots = 1 << 15
 	// maxPresizedKeys keeps a wrong estimate from costing much.
 	maxPresizedKeys = 1 << 18
 	// hashMultiplier is odd, so that multiplying by it loses nothing.
@@ -146,6 +149,19 @@ func (t *keyTable) hash(columns [][]store.ID, hashes []int) (exact bool) {
 	return false
 }
 
+// prefetch reads the slots at which a batch's searches begin. No branch depends
+// on them here, so the processor waits for many at once.
+func (t *keyTable) prefetch(hashes []int) {
+	if len(t.slots) <= cachedKeySlots {
+		return
+	}
+	sum := 0
+	for _, hash := range hashes {
+		sum += t.slots[uint64(hash)>>(t.shift&63)].number
+	}
+	runtime.KeepAlive(sum)
+}
+
 // locate returns the slot of a row's tuple, or the free one where it belongs.
 func (t *keyTable) locate(hash uint64, exact bool, columns [][]store.ID, row int) *keySlot {
 	for at := hash >> (t.shift & 63); ; at = (at + 1) & uint64(len(t.slots)-1) {
@@ -173,6 +189,7 @@ func (t *keyTable) insert(columns [][]store.ID, numbers []int) {
 		t.startHashing()
 	}
 	t.inexact = !t.hash(columns, numbers) || t.inexact
+	t.prefetch(numbers)
 	for row, hash := range numbers {
 		slot := t.locate(uint64(hash), !t.inexact, columns, row)
 		if slot.number != 0 {
@@ -197,7 +214,8 @@ func (t *keyTable) find(columns [][]store.ID, numbers []int) {
 		t.ranks.find(columns[0], numbers)
 		return
 	}
-	if !t.hash(columns, numbers) || t.inexact {
+	exact := t.hash(columns, numbers) && !t.inexact
+	if t.prefetch(numbers); !exact {
 		for row, hash := range numbers {
 			numbers[row] = t.locate(uint64(hash), false, columns, row).number - 1
 		}

@@ -18,9 +18,15 @@ const (
 	defaultParallelAbove = 500_000
 	// morselsPerCore evens out morsels that turn out to differ in work.
 	morselsPerCore = 8
+	minMorselRows  = 64
 	maxMorselRows  = 8 * batchSize
-	// parcelsPerCore is how far a core may run ahead of the consumer.
+	// parcelRows is enough to make little of waking the consumer.
+	parcelRows = 4 * batchSize
+	// parcelsPerCore is how far a core may run ahead of the consumer. A morsel is
+	// cut to yield about morselOutput rows, well within that, or else the cores
+	// would only take turns.
 	parcelsPerCore = 16
+	morselOutput   = 3 * parcelRows
 )
 
 func (w *worker) worthParallel(node, source *plan.Node) bool {
@@ -44,7 +50,11 @@ type lane struct {
 // each of which has its own copy of the chain. The results are taken in the same
 // turn, which keeps their order.
 func (w *worker) produceInParallel(node, source *plan.Node, out sink) error {
-	morsels := cut(w.source.Probe(source.Pattern, plan.VarSet{}, source.SortedBy).Spans(), w.cores*morselsPerCore)
+	largest := maxMorselRows
+	if !node.Output.IsEmpty() {
+		largest = int(min(maxMorselRows, 1+morselOutput*source.Estimate.Rows/max(1, node.Estimate.Stream)))
+	}
+	morsels := cut(w.source.Probe(source.Pattern, plan.VarSet{}, source.SortedBy).Spans(), w.cores*morselsPerCore, max(largest, minMorselRows))
 	lanes := make([]lane, min(w.cores, len(morsels)))
 	ctx, stop := context.WithCancel(w.ctx)
 	defer stop()
@@ -104,7 +114,7 @@ func (w *worker) runLane(node, source *plan.Node, l lane, morsels [][]access.Spa
 		return send(full)
 	}
 	scan := w.newScan(source, w.chain(node, source, func(b *batch) error {
-		if parcel.append(b); parcel.rows < batchSize {
+		if parcel.append(b); parcel.rows < parcelRows {
 			return nil
 		}
 		return sendRows()
@@ -132,7 +142,7 @@ func (w *worker) emptyParcel(l lane, vars plan.VarSet) *rowStore {
 		return parcel
 	default:
 		parcel := w.newRowStore(vars)
-		w.note(2 * bufferBytes * (vars.Len() + 1))
+		w.note(2 * 8 * parcelRows * (vars.Len() + 1))
 		return &parcel
 	}
 }
@@ -167,12 +177,12 @@ func (w *worker) collect(ctx context.Context, node *plan.Node, lanes []lane, mor
 }
 
 // cut divides spans into at least about the given number of morsels of equal size.
-func cut(spans []access.Span, morsels int) [][]access.Span {
+func cut(spans []access.Span, morsels, largest int) [][]access.Span {
 	total := 0
 	for _, span := range spans {
 		total += span.To - span.From
 	}
-	size := min(total/morsels+1, maxMorselRows)
+	size := min(total/morsels+1, largest)
 	var result [][]access.Span
 	room := 0
 	for _, span := range spans {
