@@ -49,4 +49,6 @@ func produced(left, right, joined *setPlans, collapsedRight bool) float64 {
 }
 
 // worthCollapsing reports whether so many rows of a set's join fold into few enough.
-func (s *setPlans) worthCollapsing(rows float64) bool { return s.flow < s.estimate.Stream && rows >= collapseGain*s.flow }
+func (s *setPlans) worthCollapsing(rows float64) bool {
+	return s.flow < s.estimate.Stream && rows >= collapseGain*s.flow
+}

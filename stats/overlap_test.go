@@ -13,7 +13,9 @@ func TestOverlap(t *testing.T) {
 	f := build(t, turtle(t, `
 		:hub a :big ; :p 1, 2, 3 ; :q 1, 2, 3 . :a a :small ; :p 1 ; :q 1 ; :r 1 .
 		:b a :other ; :r 1 .`), stats.DefaultSettings())
-	subjects := func(predicate string) stats.End { return stats.End{Predicate: f.id(predicate), Position: store.Subject} }
+	subjects := func(predicate string) stats.End {
+		return stats.End{Predicate: f.id(predicate), Position: store.Subject}
+	}
 	for _, test := range []struct {
 		a, b   string
 		within typeinfer.Class

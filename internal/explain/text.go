@@ -3,6 +3,7 @@ package explain
 import (
 	"fmt"
 	"io"
+	"maps"
 	"math"
 	"strconv"
 	"strings"
@@ -62,7 +63,10 @@ func (r *Report) writePatterns(text *strings.Builder) {
 	if len(r.Patterns) > 0 {
 		text.WriteString("\nSchema triples\n")
 	}
-	printer := sparql.Printer{Prefixes: r.Prefixes}
+	// A schema triple names standard classes that the query never declared a prefix for.
+	prefixes := map[string]string{"owl": rdf.OWLNamespace, "rdf": rdf.RDFNamespace, "rdfs": rdf.RDFSNamespace, "xsd": rdf.XSDNamespace}
+	maps.Copy(prefixes, r.Prefixes)
+	printer := sparql.Printer{Prefixes: prefixes}
 	for _, pattern := range r.Patterns {
 		var names [3]string
 		for i, iri := range pattern.SchemaTriple {
