@@ -26,11 +26,13 @@ const (
 	// cut to yield about morselOutput rows, well within that, or else the cores
 	// would only take turns.
 	parcelsPerCore = 16
+	// parcelsPerLane adds the parcel being filled and the one being consumed.
+	parcelsPerLane = parcelsPerCore + 2
 	morselOutput   = 3 * parcelRows
 )
 
 func (w *worker) worthParallel(node, source *plan.Node) bool {
-	if w.cores == 1 || w.serial || source.Operator != plan.Scan || node.Cost-source.Cost < w.options.ParallelAbove {
+	if w.coresFor(node) < 2 || w.serial || source.Operator != plan.Scan || node.Cost-source.Cost < w.options.ParallelAbove {
 		return false
 	}
 	divisible := true
@@ -39,6 +41,19 @@ func (w *worker) worthParallel(node, source *plan.Node) bool {
 	})
 	return divisible
 }
+
+// coresFor returns how many cores may run a chain before their parcels take more than a share of the query's memory.
+func (w *worker) coresFor(node *plan.Node) int {
+	const sharesOfMemory = 8
+	if w.options.Memory == 0 {
+		return w.cores
+	}
+	lane := int64(parcelsPerLane * parcelBytes(node.Output))
+	return int(min(int64(w.cores), w.options.Memory/sharesOfMemory/lane))
+}
+
+// parcelBytes allows for the weights, and for columns that have grown by doubling.
+func parcelBytes(vars plan.VarSet) int { return 2 * 8 * parcelRows * (vars.Len() + 1) }
 
 // lane is one core's share of a parallel chain. Its parcels are copies of its
 // batches, with nil after each morsel.
@@ -55,13 +70,13 @@ func (w *worker) produceInParallel(node, source *plan.Node, out sink) error {
 		largest = int(min(maxMorselRows, 1+morselOutput*source.Estimate.Rows/max(1, node.Estimate.Stream)))
 	}
 	morsels := cut(w.source.Probe(source.Pattern, plan.VarSet{}, source.SortedBy).Spans(), w.cores*morselsPerCore, max(largest, minMorselRows))
-	lanes := make([]lane, min(w.cores, len(morsels)))
+	lanes := make([]lane, min(w.coresFor(node), len(morsels)))
 	ctx, stop := context.WithCancel(w.ctx)
 	defer stop()
 	group, ctx := errgroup.WithContext(ctx)
 	tables := &joinTables{builds: map[*plan.Node]func() (*joinTable, error){}}
 	for i := range lanes {
-		lanes[i] = lane{make(chan *rowStore, parcelsPerCore), make(chan *rowStore, parcelsPerCore+2)}
+		lanes[i] = lane{make(chan *rowStore, parcelsPerCore), make(chan *rowStore, parcelsPerLane)}
 		core := w.nested()
 		core.ctx, core.tables, core.clock = ctx, tables, w.profile.newClock()
 		// A core's tables must outlive it, because the others may be probing them.
@@ -142,7 +157,7 @@ func (w *worker) emptyParcel(l lane, vars plan.VarSet) *rowStore {
 		return parcel
 	default:
 		parcel := w.newRowStore(vars)
-		w.note(2 * 8 * parcelRows * (vars.Len() + 1))
+		w.note(parcelBytes(vars))
 		return &parcel
 	}
 }
