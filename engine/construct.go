@@ -29,8 +29,8 @@ func (r *Result) writeGraph(w io.Writer, name string) error {
 	if err != nil {
 		return fmt.Errorf("%w: %s gives a graph: %w", ErrInvalidOption, formNames[r.Form()], err)
 	}
-	if _, err := r.start(false, r.Form()); err != nil {
-		return err
+	if r.view == nil {
+		return errResultClosed
 	}
 	writer := rdf.NewWriter(w, format, shortNames(r.view, r.prepared.query))
 	if err := r.graph(writer.Write); err != nil {

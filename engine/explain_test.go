@@ -12,14 +12,8 @@ const simpleNamespace = "http://example.org/simple/"
 
 func openSimpleGraph(t *testing.T) *engine.DB {
 	t.Helper()
-	db, err := engine.Open("", engine.Options{})
-	if err != nil {
-		t.Fatal(err)
-	}
-	t.Cleanup(func() { _ = db.Close() })
-	if _, err := db.Load(t.Context(), []engine.Source{engine.FileSource("../testdata/simple.ttl")}, engine.LoadOptions{}); err != nil {
-		t.Fatal(err)
-	}
+	db := openChecked(t, "", engine.Options{})
+	mustLoad(t, db, engine.FileSource("../testdata/simple.ttl"))
 	return db
 }
 

@@ -26,15 +26,8 @@ func openGenerated(t *testing.T, triples int) *engine.DB {
 	for quad := range generate.Graph(generate.Options{Triples: triples, Seed: 1}) {
 		fmt.Fprintln(&data, quad.Subject, quad.Predicate, quad.Object, ".")
 	}
-	db, err := engine.Open("", engine.Options{})
-	if err != nil {
-		t.Fatal(err)
-	}
-	t.Cleanup(func() { _ = db.Close() })
-	source := engine.Source{Name: "generated.nt", Open: func() (io.ReadCloser, error) { return io.NopCloser(&data), nil }}
-	if _, err := db.Load(t.Context(), []engine.Source{source}, engine.LoadOptions{}); err != nil {
-		t.Fatal(err)
-	}
+	db := openChecked(t, "", engine.Options{})
+	mustLoad(t, db, textSource("generated.nt", data.String()))
 	return db
 }
 

@@ -29,6 +29,8 @@ type Result struct {
 // errStopped ends an execution whose consumer has had enough.
 var errStopped = errors.New("stopped by the consumer")
 
+var errResultClosed = errors.New("the result is closed")
+
 // Form tells which of Rows, Boolean and Triples applies.
 func (r *Result) Form() sparql.Form { return r.prepared.query.Form }
 
@@ -52,7 +54,7 @@ func (r *Result) Close() {
 // start returns a new execution, if the query has one of the given forms.
 func (r *Result) start(analyze bool, forms ...sparql.Form) (*exec.Execution, error) {
 	if r.view == nil {
-		return nil, errors.New("the result is closed")
+		return nil, errResultClosed
 	}
 	if !slices.Contains(forms, r.Form()) {
 		return nil, fmt.Errorf("%w: the answer of %s cannot be read that way", ErrInvalidOption, formNames[r.Form()])

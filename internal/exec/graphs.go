@@ -41,6 +41,13 @@ func (s templateSlot) at(columns [][]store.ID, row int) store.ID {
 	return columns[s.column][row]
 }
 
+// chargeTable accounts for a table that has held *before bytes, and that outlives every worker.
+func (e *Execution) chargeTable(table *keyTable, before *int) error {
+	grown := table.bytes() - *before
+	*before += grown
+	return e.charge(int64(grown))
+}
+
 // constructor fills a template in.
 type constructor struct {
 	*Execution
@@ -72,9 +79,7 @@ func (e *Execution) Construct(ctx context.Context, template []sparql.TriplePatte
 				}
 			}
 		}
-		grown := c.seen.bytes() - c.held
-		c.held += grown
-		return e.charge(int64(grown))
+		return e.chargeTable(c.seen, &c.held)
 	})
 }
 
@@ -115,9 +120,7 @@ func (e *Execution) Describe(ctx context.Context, resources []sparql.Slot, yield
 	subjects, numbers, held := newKeyTable(1, 0), make([]int, batchSize), 0
 	add := func(ids ...store.ID) error {
 		subjects.insert([][]store.ID{ids}, numbers[:len(ids)])
-		grown := subjects.bytes() - held
-		held += grown
-		return errors.Join(e.charge(int64(grown)), ctx.Err())
+		return errors.Join(e.chargeTable(subjects, &held), ctx.Err())
 	}
 	for _, resource := range resources {
 		if err := add(e.terms.intern(resource.Term)); err != nil {

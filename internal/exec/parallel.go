@@ -9,7 +9,6 @@ import (
 	"golang.org/x/sync/errgroup"
 
 	"github.com/strata-sparql/strata/internal/access"
-	"github.com/strata-sparql/strata/internal/expr"
 	"github.com/strata-sparql/strata/internal/plan"
 )
 
@@ -35,11 +34,9 @@ func (w *worker) worthParallel(node, source *plan.Node) bool {
 	if w.coresFor(node) < 2 || w.serial || source.Operator != plan.Scan || node.Cost-source.Cost < w.options.ParallelAbove {
 		return false
 	}
-	divisible := true
-	node.Walk(func(n *plan.Node) {
-		divisible = divisible && n.Operator != plan.ServiceJoin && (n.Expression == nil || expr.Deterministic(n.Expression.Source))
-	})
-	return divisible
+	remote := false
+	node.Walk(func(n *plan.Node) { remote = remote || n.Operator == plan.ServiceJoin })
+	return !remote && isDeterministic(node)
 }
 
 // coresFor returns how many cores may run a chain before their parcels take more than a share of the query's memory.
